@@ -13,6 +13,8 @@ from ._validation import Floats, Numbers
 from .noise.base import LOG_ZERO
 from .population import Population, gain_per_trial
 
+__all__ = ["Decoder", "decode", "log_likelihood"]
+
 _BLOCK_ENTRIES = 2**18  # trials are scored in blocks of about 2 MB
 _IMPOSSIBLE = LOG_ZERO / 1e20
 

@@ -12,6 +12,8 @@ from . import _validation as valid
 from ._immutable import Immutable
 from ._validation import Floats, Numbers
 
+__all__ = ["Estimate", "Proportion", "jackknife"]
+
 
 class Estimate(Immutable):
     """A simulated or fitted value and its standard error. Index it as you would an array.

@@ -15,6 +15,8 @@ from .noise import Noise
 from .population import Population
 from .tuning import Tuning
 
+__all__ = ["Certainty", "Region", "certainty_from_means", "certainty_function"]
+
 _TIE = 1e-9  # densities this close are equal, so that rounding cannot split a plateau
 
 

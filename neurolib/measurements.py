@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from . import _validation as valid
 from ._immutable import Immutable
 
+__all__ = ["Measurement", "measurement"]
+
 
 class Measurement(Immutable):
     """A table from `measurement`. Each column is an attribute, and an array.

@@ -6,6 +6,8 @@ from scipy.special import ndtr
 from . import _validation as valid
 from ._validation import Floats
 
+__all__ = ["semisaturation_contrasts", "spaced_centres"]
+
 # Range of z, then (height, mean, SD) of each Gaussian: May & Solomon 2015b, Appendix I.
 _RECORDED = {
     "cat": ((-1.6, 0.0), [(1.0, -0.9928, 0.3833)]),

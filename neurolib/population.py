@@ -11,6 +11,8 @@ from ._validation import Floats, Numbers, Seed
 from .noise import Noise, Poisson
 from .tuning import Tuning
 
+__all__ = ["Population", "gain_per_trial"]
+
 
 class Population(Immutable):
     """Neurons that respond together to one stimulus.

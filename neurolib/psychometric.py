@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from . import _validation as valid
 from ._validation import Floats
 
+__all__ = ["check_asymptotes", "weibull"]
+
 
 def weibull(
     levels: ArrayLike,

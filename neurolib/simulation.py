@@ -15,6 +15,8 @@ from .decoding import Decoder
 from .estimates import Estimate, Proportion
 from .population import Population
 
+__all__ = ["DecodingResult", "simulate_detection", "simulate_discrimination", "simulate_precision"]
+
 
 @dataclass(frozen=True)
 class DecodingResult:

@@ -13,6 +13,8 @@ from ._immutable import Immutable
 from ._validation import Floats
 from ._warnings import DataWarning, warn
 
+__all__ = ["LN10", "Gaussian", "NakaRushton", "Thresholded", "Tuning", "q_from_octaves"]
+
 LN10 = float(np.log(10))
 
 

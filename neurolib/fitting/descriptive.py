@@ -23,6 +23,8 @@ from ._search import Found, Values, maximise, values_of
 from .responses import Responses
 from .result import Fit, Intervals, intervals_from_errors
 
+__all__ = ["DescriptiveFit", "fit_descriptive", "goodness_index"]
+
 _METHODS = {"normal": Pooled, "quasi-poisson": QuasiPoisson}
 # The parameters that are not scales, and so have intervals that are not taken in logs.
 _RANGES = {

@@ -15,6 +15,8 @@ from ._gain_doubts import misfits, slips
 from ._gain_likelihood import GainLikelihood
 from .result import Fit, Intervals, allowed_loss
 
+__all__ = ["GainFit", "fit_gain"]
+
 
 @dataclass(frozen=True, repr=False)
 class GainFit(Fit):

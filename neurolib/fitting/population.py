@@ -22,6 +22,8 @@ from ..tuning import LN10, NakaRushton
 from ._search import standard_errors
 from .result import SIGNIFICANT, Fit, Intervals, intervals_from_errors
 
+__all__ = ["PopulationFit", "fit_population"]
+
 _INSEPARABLE = {
     "constant": (
         "Thresholds fix only the product density * r_max * q * Q(ratio) / nu. "

@@ -11,6 +11,8 @@ from .. import _validation as valid
 from .._immutable import Immutable
 from .._validation import Floats
 
+__all__ = ["DIMENSIONS", "Responses", "is_narrow"]
+
 DIMENSIONS = (
     "contrast",
     "spatial_frequency",

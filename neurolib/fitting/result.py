@@ -11,6 +11,8 @@ from .. import _validation as valid
 from .._warnings import FitWarning, warn
 from ..estimates import Estimate
 
+__all__ = ["SIGNIFICANT", "Fit", "Intervals", "allowed_loss", "intervals_from_errors"]
+
 Intervals = dict[str, tuple[float, float]]
 
 #: The level of every test of misfit, and so the rate of its false alarms.

@@ -9,6 +9,8 @@ from .. import _validation as valid
 from .._validation import Floats
 from ..estimates import Estimate
 
+__all__ = ["roc_area"]
+
 
 def roc_area(signal: ArrayLike, blank: ArrayLike) -> Estimate:
     """Return the chance that a `signal` response exceeds a `blank` one, with ties halved.

@@ -15,6 +15,8 @@ from ._search import Found, Parameter, Values, maximise, values_of
 from .responses import Responses
 from .result import Fit, Intervals, intervals_from_errors
 
+__all__ = ["Law", "VarianceComparison", "compare_variance_laws"]
+
 Law = Callable[[Values, Floats], Floats]
 
 

@@ -20,6 +20,8 @@ from .result import Fit, Intervals
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+__all__ = ["WeibullFit", "fit_weibull"]
+
 _PARAMETERS = ("alpha", "beta", "lapse", "guess")
 
 

@@ -16,6 +16,8 @@ from ..population import Population
 from ..tuning import NakaRushton, Tuning
 from .descriptive import DirectionTuning, FrequencyTuning, OrientationTuning, PositionTuning
 
+__all__ = ["Statistics", "median_neuron", "recorded_statistics", "sample_neurons"]
+
 
 class Statistics(NamedTuple):
     """How one parameter varied across recorded neurons."""

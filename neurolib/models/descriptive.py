@@ -16,6 +16,14 @@ from .. import _validation as valid
 from .._validation import Floats
 from ..tuning import Tuning
 
+__all__ = [
+    "DirectionTuning",
+    "FrequencyTuning",
+    "MotionTuning",
+    "OrientationTuning",
+    "PositionTuning",
+]
+
 
 def _bell(offset: Floats, half_width: Floats) -> Floats:
     return np.exp2(-((offset / half_width) ** 2))

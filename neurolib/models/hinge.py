@@ -15,6 +15,8 @@ from .._immutable import Immutable
 from .._validation import Floats, Seed
 from ..estimates import Proportion
 
+__all__ = ["HingeModel"]
+
 _PRIORS = ("both_known", "pedestal_known", "neither_known")
 # Integrals over contrast use cells this wide, in standard deviations of the best estimate.
 _CELL_WIDTH = 0.15

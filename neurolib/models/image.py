@@ -15,6 +15,8 @@ from ._receptive_fields import local_sums
 from .cortex import sample_neurons
 from .luminance import LuminanceImage
 
+__all__ = ["ImageCells", "sample_image_cells"]
+
 _PIXELS_PER_CYCLE = 6  # with fewer, the squared grating in the local contrast begins to alias
 _MOST_PIXELS = 2**24
 # The paper's cells prefer 16 cycles per degree at the fovea, and 4.4 at 2 degrees.

@@ -15,6 +15,8 @@ from .._validation import Floats, Numbers
 if TYPE_CHECKING:
     from PIL.Image import Image
 
+__all__ = ["LuminanceImage"]
+
 _PRIMARIES = np.array([0.2126, 0.7152, 0.0722])  # sRGB red, green and blue, as shares of white
 _STRIP_PIXELS = 2**18  # converted at once, so that a large photograph is never all in float64
 _ROUNDING = 1e-6  # how far earlier processing may have pushed a float beyond 0 or 1

@@ -14,6 +14,8 @@ from .._validation import Floats, Numbers, Seed
 from ._ring import correlate, poisson_quantiles
 from .von_mises import VonMises
 
+__all__ = ["MotionModel"]
+
 
 class MotionModel(Immutable):
     r"""Correlated neurons in area MT, read by a decoder that takes them to be independent.

@@ -11,6 +11,8 @@ from .. import _validation as valid
 from .._immutable import Immutable
 from .._validation import Floats
 
+__all__ = ["GainCircuit"]
+
 _PREFERRED, _TUNING_SD = np.arange(-90.0, 90, 5), 15
 _FAST_SECONDS, _SLOW_SECONDS = 0.05, 10
 

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _validation as valid
 from .._validation import Floats, Seed
 
+__all__ = ["Decisions", "simulate_decisions", "spike_train"]
+
 _MOST_VALUES = 2 * 10**6  # spikes in a train, or decisions in a run
 _MOST_SPIKES = 10**5  # in one decision
 

@@ -9,6 +9,8 @@ from .. import _validation as valid
 from .._validation import Floats
 from ..tuning import Tuning
 
+__all__ = ["VonMises"]
+
 
 class VonMises(Tuning):
     r"""Bell-shaped tuning that repeats every 360° (Jazayeri & Movshon 2006, supplement).

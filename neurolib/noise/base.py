@@ -12,6 +12,15 @@ from .. import _validation as valid
 from .._immutable import Immutable
 from .._validation import Floats, Numbers, Seed
 
+__all__ = [
+    "LOG_ZERO",
+    "LinearLikelihood",
+    "Noise",
+    "finite_log",
+    "per_spike",
+    "poisson_information",
+]
+
 # Stands in for ln 0 in matrix products, where 0 * -inf would be NaN.
 LOG_ZERO = -1e200
 

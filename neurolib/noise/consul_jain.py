@@ -10,6 +10,8 @@ from .. import _validation as valid
 from .._validation import Floats, Numbers
 from .base import Noise, per_spike, poisson_information
 
+__all__ = ["ConsulJain"]
+
 
 class ConsulJain(Noise):
     r"""Counts with any Fano factor :math:`F \ge 1` (May & Solomon 2015b, Eqs. 6 and 7).

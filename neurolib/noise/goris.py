@@ -10,6 +10,8 @@ from .. import _validation as valid
 from .._validation import Floats, Numbers, Seed
 from .base import LinearLikelihood, Noise, finite_log, poisson_information
 
+__all__ = ["Goris", "log_rising"]
+
 
 class Goris(Noise):
     r"""Poisson spiking with mean :math:`G r`, for one gamma gain a trial (May & Solomon 2015a).

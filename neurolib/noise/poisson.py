@@ -6,6 +6,8 @@ from scipy.special import gammaln, xlogy
 from .._validation import Floats, Numbers
 from .base import LinearLikelihood, Noise, finite_log, poisson_information
 
+__all__ = ["Poisson", "poisson_logpmf"]
+
 
 def poisson_logpmf(n: Numbers, mean: Floats) -> Floats:
     return np.asarray(xlogy(n, mean, dtype=float) - mean - gammaln(n + 1.0, dtype=float))

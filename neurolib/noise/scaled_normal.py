@@ -9,6 +9,8 @@ from .. import _validation as valid
 from .._validation import Floats, Numbers
 from .base import LinearLikelihood, Noise, per_spike, poisson_information
 
+__all__ = ["ScaledNormal"]
+
 # At a mean of 0 the distribution is a spike of infinite density. This floor keeps it finite.
 _LEAST_MEAN = 1e-200
 

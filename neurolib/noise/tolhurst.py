@@ -7,6 +7,8 @@ from .._validation import Floats, Numbers
 from .base import Noise, poisson_information
 from .poisson import poisson_logpmf
 
+__all__ = ["Tolhurst"]
+
 
 class Tolhurst(Noise):
     r"""A Poisson count whose mean is itself a Poisson count (May & Solomon 2015b, Eq. 5).

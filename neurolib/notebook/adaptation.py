@@ -8,6 +8,8 @@ from ._stills import stacked, stage_png
 from .stimuli import Stimulus
 from .widget import Widget
 
+__all__ = ["Adaptation", "adapt_and_test"]
+
 
 def adapt_and_test(adapter: Stimulus, test: Stimulus, /, seconds: int, alt: str) -> "Adaptation":
     """Show `test`, with a button that swaps in `adapter` for a while. Leave it last in its cell.

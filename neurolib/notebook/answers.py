@@ -5,6 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import sympy as sp
 
+__all__ = ["equivalent"]
+
 
 def equivalent(
     answer: object, expected: sp.Basic | float, ranges: Mapping[sp.Symbol, tuple[float, float]] = {}

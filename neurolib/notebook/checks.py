@@ -12,6 +12,8 @@ from .._validation import Floats
 from ..estimates import Estimate, Proportion
 from .prose import publish
 
+__all__ = ["CHECK_MARK", "SIGMAS", "CheckFailed", "check_close", "check_equal"]
+
 #: The book's index of results finds the checks by this mark.
 CHECK_MARK = '<span class="check-mark">✓</span>'
 

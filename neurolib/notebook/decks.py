@@ -11,6 +11,8 @@ from .._validation import Floats, Seed
 from .sliders import Slider
 from .stimuli import Row, Stimulus
 
+__all__ = ["SECONDS", "SLOTS", "ChoiceDeck", "Deck", "DecodingDeck", "Theory"]
+
 SLOTS = 100  # a spike's time is a whole number of hundredths of the trial
 SECONDS = 0.2
 Theory = tuple[ArrayLike, ArrayLike]

@@ -11,6 +11,8 @@ from ._stills import draw_stimulus
 from .stimuli import Stimulus
 from .style import COLORS, GREY
 
+__all__ = ["Picture", "draw_stages", "draw_timeline"]
+
 Picture = Stimulus | Callable[[Axes], object] | str
 _GAP = 0.3  # between two boxes of unit width
 

@@ -2,6 +2,8 @@
 
 from . import _assets
 
+__all__ = ["contrast_experiment"]
+
 
 class _Experiment:
     def _repr_html_(self) -> str:

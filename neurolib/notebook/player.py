@@ -18,6 +18,8 @@ from .sliders import Slider, slider_html
 from .style import COLORS
 from .widget import SOUND, raster_html
 
+__all__ = ["MOST_DECKS", "Player", "answer_button", "play_trials"]
+
 MOST_DECKS = 24
 
 

@@ -6,6 +6,8 @@ from inspect import cleandoc
 import sympy as sp
 from IPython.core.interactiveshell import InteractiveShell
 
+__all__ = ["publish", "say", "show", "table"]
+
 
 def say(text: str) -> None:
     """Show Markdown, with ``$`` for maths, as a paragraph. Outside Jupyter, print it."""

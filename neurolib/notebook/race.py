@@ -13,6 +13,8 @@ from .sliders import Slider
 from .stimuli import Dots
 from .widget import Widget
 
+__all__ = ["Race", "race_on_dots"]
+
 
 def race_on_dots(coherence: Slider, correct: ArrayLike, seconds: ArrayLike, alt: str) -> "Race":
     """Time the reader's choice of left or right, beside a model's. Leave it last in its cell.

@@ -8,6 +8,8 @@ import numpy as np
 
 from .._immutable import Immutable
 
+__all__ = ["Slider", "slider_html"]
+
 
 class Slider(Immutable):
     """One control of a widget.

@@ -9,6 +9,8 @@ from .. import _validation as valid
 from .._immutable import Immutable
 from .._validation import Floats
 
+__all__ = ["FASTEST_HERTZ", "Chart", "Dots", "Grating", "Row", "Stimulus"]
+
 #: Faster flicker of a large field can bring on a seizure.
 FASTEST_HERTZ = 3
 

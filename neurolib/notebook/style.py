@@ -15,6 +15,8 @@ from numpy.typing import ArrayLike
 
 from ..estimates import Estimate
 
+__all__ = ["COLORS", "GREY", "plot_estimate", "plot_measured", "use_style"]
+
 #: Okabe and Ito's colour-blind-safe blue, vermilion, green, orange, purple and sky blue.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9")
 #: For guide lines.

@@ -16,6 +16,17 @@ from .decks import SECONDS, ChoiceDeck, Deck
 from .sliders import Slider, slider_html
 from .stimuli import Stimulus
 
+__all__ = [
+    "EXTRAS",
+    "MOST_POSITIONS",
+    "MOST_SLIDERS",
+    "RASTER_ROWS",
+    "SOUND",
+    "Widget",
+    "demonstrate",
+    "raster_html",
+]
+
 MOST_SLIDERS = 3
 MOST_POSITIONS = 2000
 RASTER_ROWS = 8

@@ -1,1 +1,3 @@
 """Reading trials, spike counts and thresholds from files and DataFrames."""
+
+__all__: list[str] = []

@@ -13,6 +13,8 @@ from .._validation import Floats
 from ..population import Population
 from ..tuning import NakaRushton
 
+__all__ = ["WeibullParameters", "detection_probability", "predicted_weibull", "quick_threshold"]
+
 
 class WeibullParameters(NamedTuple):
     """The arguments of `weibull` that a model predicts."""

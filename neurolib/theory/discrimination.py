@@ -10,6 +10,14 @@ from .. import _validation as valid
 from .._validation import Floats
 from ..tuning import LN10
 
+__all__ = [
+    "gaussian_information",
+    "naka_rushton_information",
+    "required_precision",
+    "spontaneous_attenuation",
+    "weber_fraction",
+]
+
 
 def weber_fraction(precision: ArrayLike, p_correct: ArrayLike = 0.75) -> Floats:
     r"""Return the 2AFC increment threshold as a fraction of the pedestal.

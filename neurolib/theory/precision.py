@@ -10,6 +10,8 @@ from ..noise.base import poisson_information
 from ..population import Population
 from ..tuning import LN10, NakaRushton
 
+__all__ = ["fisher_information", "precision_peak", "predicted_precision"]
+
 
 def fisher_information(cells: Population, x: ArrayLike) -> Floats:
     r"""Return the exact Fisher information about `x`, in units of :math:`x^{-2}`.

@@ -10,6 +10,8 @@ from .._validation import Floats
 from ..noise.base import per_spike
 from ..population import Population
 
+__all__ = ["d_prime", "decrement_threshold", "increment_threshold"]
+
 # Fractions of the available range, scanned for the first step that is large enough.
 _SCAN = np.union1d(np.geomspace(1e-5, 1, 100), np.linspace(0, 1, 301))
 

@@ -118,10 +118,10 @@ def untidy(source):
     return notebook
 
 
-def released(source):
-    """Return a notebook as first handed out, with a copied check and a new cell for the essay."""
-    path = ROOT / "tests" / "released" / "assignments-0.1" / f"{source.stem}.ipynb"
-    is_newer = int(source.stem.partition("-")[0]) > 7
+def released(source, version):
+    """Return a notebook as it was handed out, with a copied check and a new cell for the essay."""
+    path = ROOT / "tests" / "released" / f"assignments-{version}" / f"{source.stem}.ipynb"
+    is_newer = int(source.stem.partition("-")[0]) > {"0.1": 7, "0.2": 8}[version]
     notebook = solved(source, None if is_newer else nbformat.read(path, 4))
     copy = new_code_cell("def helper():\n    return 1", metadata=check_cells(notebook)[-1].metadata)
     notebook.cells[-1] = new_markdown_cell("My essay.")
@@ -158,14 +158,15 @@ def test_correct_notebooks_earn_full_marks_and_every_lost_mark_has_a_reason(sour
         "untidy.zip": zipped(
             {f"{source.stem}.ipynb": student_notebook(source), "work-Copy1.ipynb": untidy(source)}
         ),
-        "version 0.1.ipynb": released(source),
+        "version 0.1.ipynb": released(source, "0.1"),
+        "version 0.2.ipynb": released(source, "0.2"),
     }
     rows = grade(source, submit(tmp_path / "class", files))
     marks = {student: float(row["automatic"]) for student, row in rows.items()}
     full = float(rows["untidy"]["automatic_out_of"])
     assert full == sum(details(cell)["points"] for cell in check_cells(blank)) > 0
     assert marks == {"a blank vandal": 0, "pasted": 0} | dict.fromkeys(
-        ["untidy", "version 0.1"], full
+        ["untidy", "version 0.1", "version 0.2"], full
     )
     assert re.findall(r"raised (\w+)", rows["untidy"]["notes"]) == ["ModuleNotFoundError"]
     assert "work-Copy1.ipynb and not" in rows["untidy"]["notes"]

@@ -124,8 +124,8 @@ def test_the_flash_lasts_the_nearest_whole_number_of_frames_and_the_file_says_so
     assert "by over a tenth on 1 of the trials" in tab.inner_text(".experiment-results")
     frame = pd.read_csv(download(tab, tmp_path))
     assert_allclose(frame.duration_ms, [12e3 / 60, 29e3 / 144, 14e3 / 72, 1e3 / 7], atol=0.05)
-    released = pd.read_csv(ROOT / "tests/released/trials-0.1.csv")
-    assert list(frame) == [*released, "duration_ms"]
+    released = pd.read_csv(ROOT / "tests/released/trials-0.2.csv")
+    assert list(frame) == list(released)
 
 
 def test_leaving_warns_only_while_trials_are_unsaved(visit, tmp_path):

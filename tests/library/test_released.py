@@ -1,33 +1,37 @@
-"""What version 0.1 offered must keep working."""
+"""What versions 0.1 (commit 24834bd) and 0.2 (commit 48aaa8e) offered must keep working."""
 
 import csv
 import inspect
 import json
+import re
 import subprocess
 import sys
 from collections import Counter
 from importlib import import_module
 
 import pytest
-from pages import PAGES, ROOT
-from released.api import members, parameters
+from pages import PAGES, ROOT, SITE
+from released.api import members, parameters, public_modules
 
 import neurolib as nl
 
 RELEASED = ROOT / "tests" / "released"
-API = json.loads((RELEASED / "api-0.1.json").read_text())
+APIS = {v: json.loads((RELEASED / f"api-{v}.json").read_text()) for v in ("0.1", "0.2")}
+each_version = pytest.mark.parametrize("version", APIS)
 
 
-@pytest.mark.parametrize("module", sorted({path.partition(":")[0] for path in API}))
-def test_released_names_take_their_released_arguments(module):
-    for path in (path for path in API if path.startswith(f"{module}:")):
+@each_version
+def test_released_names_take_their_released_arguments(version):
+    for path, then in APIS[version].items():
         name, _, member = path.partition(":")[2].partition(".")
-        value = getattr(import_module(module), name)
-        then, now = API[path] or [], (members(value)[member] if member else parameters(value)) or []
+        value = getattr(import_module(path.partition(":")[0]), name)
+        now = (members(value)[member] if member else parameters(value)) or []
+        if then is None:
+            continue
         ordered = [p for p in then if not p.startswith(("KEYWORD_ONLY", "VAR_KEYWORD"))]
         assert now[: len(ordered)] == ordered and set(then) <= set(now), path
         assert all("=" in p for p in set(now) - set(then)), path
-        assert not inspect.isabstract(value) or name in ("Noise", "Tuning"), path
+        assert not inspect.isabstract(value) or name in ("Fit", "Noise", "Stimulus", "Tuning"), path
 
 
 def test_old_paths_work_as_a_programs_first_import():
@@ -39,14 +43,39 @@ def test_old_paths_work_as_a_programs_first_import():
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
-def test_released_pages_keep_their_addresses():
-    released = (RELEASED / "pages-0.1.txt").read_text().split()
+@pytest.mark.parametrize("module", public_modules(), ids=lambda module: module.__name__)
+def test_every_public_module_lists_what_it_offers(module):
+    assert all(hasattr(module, name) for name in module.__all__)
+    prefix = f"{module.__name__}:"
+    promised = {path.removeprefix(prefix) for path in APIS["0.2"] if path.startswith(prefix)}
+    assert {name for name in promised if "." not in name} <= set(module.__all__)
+
+
+def test_released_commands_remain():
+    targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.M)
+    for program, name in map(str.split, (RELEASED / "commands-0.2.txt").read_text().splitlines()):
+        assert name in targets if program == "make" else (ROOT / name).is_file()
+
+
+@pytest.mark.notebook
+@each_version
+def test_the_built_site_has_every_released_page_and_download(version):
+    if not SITE.exists():
+        pytest.skip("the site is not built: run make book")
+    released = (RELEASED / f"pages-{version}.txt").read_text().split()
+    assert [address for address in released if not (SITE / address).is_file()] == []
+
+
+@each_version
+def test_released_pages_keep_their_addresses(version):
+    released = (RELEASED / f"pages-{version}.txt").read_text().split()
     assert {page for page in released if page.startswith("book/")} <= {f"{p}.html" for p in PAGES}
 
 
-def test_trials_saved_by_the_released_experiment_are_read_whole():
+@each_version
+def test_trials_saved_by_the_released_experiment_are_read_whole(version):
     """The file is the page's own download, after a simulated observer did the pedestal task."""
-    path = RELEASED / "trials-0.1.csv"
+    path = RELEASED / f"trials-{version}.csv"
     with path.open() as file:
         rows = list(csv.DictReader(file))
     expected = Counter((float(r["pedestal"]), float(r["contrast"]), r["correct"]) for r in rows)

@@ -1,5 +1,6 @@
 """Describe the public API. Run this against a release to record what later ones must keep."""
 
+import ast
 import inspect
 import json
 import pkgutil
@@ -24,19 +25,33 @@ def members(cls):
     return {n: parameters(getattr(cls, n, None)) for n in sorted(names) if not n.startswith("_")}
 
 
-def describe():
+def public_modules():
     import neurolib
 
-    found = {}
     names = ["neurolib", *(m.name for m in pkgutil.walk_packages(neurolib.__path__, "neurolib."))]
-    for module in (import_module(name) for name in names if "._" not in name):
-        for name, value in vars(module).items():
-            defined_here = getattr(value, "__module__", None) == module.__name__
-            if name in getattr(module, "__all__", ()) or (defined_here and name[0] != "_"):
-                path = f"{module.__name__}:{name}"
-                found[path] = parameters(value)
-                if inspect.isclass(value) and defined_here:
-                    found |= {f"{path}.{n}": described for n, described in members(value).items()}
+    return [import_module(name) for name in names if "._" not in name]
+
+
+def offered(module):
+    """Return a module's `__all__`. Up to version 0.2 most had none, and offered all they defined."""
+    if hasattr(module, "__all__"):
+        return module.__all__
+    names = []
+    for node in ast.parse(inspect.getsource(module)).body:
+        targets = getattr(node, "targets", [getattr(node, "target", node)])
+        names += [getattr(t, "id", None) or getattr(t, "name", "_") for t in targets]
+    return [name for name in names if not name.startswith("_")]
+
+
+def describe():
+    found = {}
+    for module in public_modules():
+        for name in offered(module):
+            path, value = f"{module.__name__}:{name}", getattr(module, name)
+            ours = getattr(value, "__module__", "").startswith("neurolib")
+            found[path] = parameters(value) if ours else None
+            if inspect.isclass(value) and ours:
+                found |= {f"{path}.{n}": described for n, described in members(value).items()}
     return found
 
 
