@@ -5,7 +5,8 @@ Responses are spike counts, and the neuron axis is last. For contrast, ``x`` is 
 """
 
 from . import _released_paths
-from ._warnings import DataWarning, FitWarning
+from ._warnings import DataWarning, FitWarning, GridWarning
+from .axis import Axis
 from .decoding import decode, log_likelihood
 from .estimates import Estimate, Proportion, jackknife
 from .fitting.descriptive import DescriptiveFit, fit_descriptive, goodness_index
@@ -33,7 +34,7 @@ from .models.motion import MotionModel
 from .models.normalisation import GainCircuit
 from .models.timing import Decisions, simulate_decisions, spike_train
 from .models.von_mises import VonMises
-from .noise import ConsulJain, Goris, Noise, Poisson, ScaledNormal, Tolhurst
+from .noise import ConsulJain, Goris, Noise, Poisson, QuasiPoisson, ScaledNormal, Tolhurst
 from .placement import semisaturation_contrasts, spaced_centres
 from .population import Population
 from .psychometric import weibull
@@ -74,6 +75,7 @@ __version__ = "0.2.0"
 _released_paths.install()
 
 __all__ = [
+    "Axis",
     "Certainty",
     "ConsulJain",
     "DataWarning",
@@ -89,6 +91,7 @@ __all__ = [
     "GainFit",
     "Gaussian",
     "Goris",
+    "GridWarning",
     "HingeModel",
     "ImageCells",
     "LuminanceImage",
@@ -103,6 +106,7 @@ __all__ = [
     "PopulationFit",
     "PositionTuning",
     "Proportion",
+    "QuasiPoisson",
     "Region",
     "Responses",
     "ScaledNormal",

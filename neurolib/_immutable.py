@@ -1,11 +1,14 @@
 """The base of every model object: fixed once made, and printed as the call that makes it."""
 
-from typing import Any, NoReturn
+import inspect
+from typing import Any, NoReturn, Self
 
 import numpy as np
 
+from ._comparable import Comparable
 
-class Immutable:
+
+class Immutable(Comparable):
     def _set(self, **fields: Any) -> None:
         for name, value in fields.items():
             if isinstance(value, np.ndarray):
@@ -24,6 +27,39 @@ class Immutable:
     def __repr__(self) -> str:
         fields = (f"{k}={_brief(v)}" for k, v in vars(self).items() if not k.startswith("_"))
         return f"{type(self).__name__}({', '.join(fields)})"
+
+
+class Model(Immutable):
+    """An object that keeps each argument of its constructor, under that argument's name."""
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a copy with these parameters changed, as in ``model.replace(q=3)``."""
+        arguments = self._arguments()
+        parts = [name for name, value in arguments.items() if isinstance(value, Model)]
+        arguments |= {name: changes.pop(name) for name in list(changes) if name in arguments}
+        for name in parts:  # a population hands on the parameters of its tuning and its noise
+            known = arguments[name]._parameter_names() if isinstance(arguments[name], Model) else ()
+            if handed := {key: changes.pop(key) for key in known if key in changes}:
+                arguments[name] = arguments[name].replace(**handed)
+        if changes:
+            raise ValueError(
+                f"{type(self).__name__} has no parameter {', '.join(changes)}; "
+                f"it has {', '.join(self._parameter_names()) or 'none'}"
+            )
+        return self._remade(arguments)
+
+    __replace__ = replace
+
+    def _remade(self, arguments: dict[str, Any]) -> Self:
+        return type(self)(**arguments)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+
+    def _parameter_names(self) -> list[str]:
+        own = self._arguments()
+        parts = (value for value in own.values() if isinstance(value, Model))
+        return [*own, *(name for part in parts for name in part._parameter_names())]
 
 
 def _brief(value: object) -> str:

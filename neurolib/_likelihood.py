@@ -7,7 +7,7 @@ from . import _validation as valid
 from ._validation import Floats, Numbers
 from .noise import LinearLikelihood, Noise, Poisson
 
-_TABLE_ENTRIES = 2**24  # 128 MB; a larger table is dropped and refilled with what is needed
+_TABLE_ENTRIES = 2**24  # 128 MB; a full table is dropped, and refilled with what is needed
 
 
 class WeightedSum:
@@ -41,25 +41,38 @@ class LookupTable:
         fired = counts > 0
         keys = (counts.astype(np.int64) * n_neurons + np.arange(n_neurons))[fired]
         starts = np.concatenate([[0], np.cumsum(np.count_nonzero(fired, axis=1))])
-        numbers, rows = self._look_up(keys)
-        one_hot = csr_array((np.ones(keys.size), numbers, starts), (len(counts), len(rows)))
-        scores = np.asarray(one_hot @ rows)
-        scores += self._silence
+        needed, numbers = _distinct(keys)
+        ones, scores = np.ones(keys.size), np.tile(self._silence, (len(counts), 1))
+        most = max(_TABLE_ENTRIES // len(self._means), 1)
+        if needed.size <= most:
+            places, rows = self._look_up(needed, most)
+            scores += csr_array((ones, places[numbers], starts), (len(counts), len(rows))) @ rows
+            return scores
+        # Counts as varied as these will seldom recur, so their rows are used and not kept.
+        by_key = csr_array((ones, numbers, starts), (len(counts), needed.size)).tocsc()
+        size = most // 16 + 1
+        for start in range(0, needed.size, size):
+            scores += by_key[:, start : start + size] @ self._rows_for(needed[start : start + size])
         return scores
 
-    def _look_up(self, keys: Numbers) -> tuple[Numbers, Floats]:
+    def _look_up(self, needed: Numbers, most: int) -> tuple[Numbers, Floats]:
         """Return the row number of each key, and the rows."""
         # The table is read and replaced whole, so that threads can share it.
-        known, rows = self._table if self._table[1].size <= _TABLE_ENTRIES else self._empty
-        row_of = np.full(max(keys.max(initial=0), known.max(initial=0)) + 1, -1)
-        row_of[known] = np.arange(known.size)
-        new = np.unique(keys[row_of[keys] < 0])
+        known, rows = self._table
+        new = np.setdiff1d(needed, known, assume_unique=True)
+        if known.size + new.size > most:
+            (known, rows), new = self._empty, needed
         if new.size:
-            row_of[new] = known.size + np.arange(new.size)
-            blocks = np.array_split(new, new.size * len(self._means) // 2**16 + 1)
-            rows = np.vstack([rows, *(self._make_rows(block) for block in blocks if block.size)])
-            self._table = np.concatenate([known, new]), rows
-        return row_of[keys], rows
+            known, rows = np.concatenate([known, new]), np.vstack([rows, self._rows_for(new)])
+            self._table = known, rows
+        order = known.argsort(kind="stable")
+        return order[known.searchsorted(needed, sorter=order)], rows
+
+    def _rows_for(self, keys: Numbers) -> Floats:
+        rows, size = np.empty((keys.size, len(self._means))), 2**16 // len(self._means) + 1
+        for start in range(0, keys.size, size):
+            rows[start : start + size] = self._make_rows(keys[start : start + size])
+        return rows
 
     def _make_rows(self, keys: Numbers) -> Floats:
         n, neurons = np.divmod(keys, self._means.shape[1])
@@ -67,7 +80,27 @@ class LookupTable:
         return (noise.logpmf(n, means) - noise.logpmf(0, means)).T
 
 
-Scorer = WeightedSum | LookupTable
+def _distinct(keys: Numbers) -> tuple[Numbers, Numbers]:
+    """Do as np.unique does, without sorting if the keys are small."""
+    if keys.max(initial=0) > 4 * keys.size:
+        return np.unique(keys, return_inverse=True)
+    seen = np.bincount(keys) > 0
+    return np.flatnonzero(seen), (seen.cumsum() - 1)[keys]
+
+
+class InParts:
+    """Scores independent groups of neurons, each by its own method."""
+
+    def __init__(self, parts: list[tuple[Numbers, Noise]], means: Floats) -> None:
+        self._parts = [
+            (group, make_scorer(law, means[:, group], "joint", False)) for group, law in parts
+        ]
+
+    def __call__(self, counts: Numbers, gain: Floats | None = None) -> Floats:
+        return np.asarray(sum(score(counts[:, group]) for group, score in self._parts))
+
+
+Scorer = WeightedSum | LookupTable | InParts
 
 
 def make_scorer(noise: Noise, means: Floats, likelihood: str, known_gain: bool) -> Scorer:
@@ -75,6 +108,8 @@ def make_scorer(noise: Noise, means: Floats, likelihood: str, known_gain: bool) 
     valid.one_of("likelihood", likelihood, ["joint", "univariate", "bivariate"])
     if known_gain:
         noise = Poisson()  # given the gain g, the offset -sum(r) becomes -g sum(r)
+    if parts := noise._parts():
+        return InParts(parts, means)
     form = noise._linear_likelihood(means)
     if form is None:
         return LookupTable(noise, means)

@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._warnings import DataWarning, warn
+
 Floats: TypeAlias = NDArray[np.float64]
 Numbers: TypeAlias = NDArray[Any]
 Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
@@ -109,10 +111,36 @@ def log_stimulus(name: str, value: ArrayLike) -> Floats:
     return values
 
 
-def log_contrast(name: str, contrast: ArrayLike) -> Floats:
-    """Take log10 of a linear contrast, so that 0 becomes -inf."""
-    with np.errstate(divide="ignore"):
-        return np.asarray(np.log10(at_least(name, contrast, 0)))
+def doubt_percent(name: str, contrasts: Floats) -> Floats:
+    """Warn of contrasts above 1. A model can be asked about them, so they are not refused."""
+    if (most := contrasts.max(initial=0)) > 1 + 1e-9:
+        warn(
+            f"{name} reaches {most:g}, but a contrast is a proportion, at most 1. "
+            "If these are percentages, divide by 100",
+            DataWarning,
+        )
+    return contrasts
+
+
+def half_contrast(name: str, value: ArrayLike) -> Floats:
+    """A real neuron's can pass 1, and so can the far end of a tiling. Only more is doubted."""
+    values = positive(name, value)
+    least = values.min(initial=np.inf)
+    if least >= 2 or (least >= 0.1 and np.median(values) > 1 and values.max() > 10):
+        doubt_percent(name, values)
+    return values
+
+
+def together(**named: ArrayLike) -> tuple[Floats, ...]:
+    """Broadcast arguments against each other."""
+    arrays = {name: floats(name, value) for name, value in named.items()}
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{values.shape} for {name}" for name, values in arrays.items())
+        raise ValueError(
+            f"{' and '.join(arrays)} must have shapes that broadcast together; got {shapes}"
+        ) from None
 
 
 def per_neuron(**parameters: Floats) -> int:

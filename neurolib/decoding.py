@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _validation as valid
+from ._grid import IMPOSSIBLE, Grid
+from ._grid_doubts import doubt_likelihoods, sample_of
 from ._likelihood import make_scorer
 from ._validation import Floats, Numbers
-from .noise.base import LOG_ZERO
 from .population import Population, gain_per_trial
 
 __all__ = ["Decoder", "decode", "log_likelihood"]
 
 _BLOCK_ENTRIES = 2**18  # trials are scored in blocks of about 2 MB
-_IMPOSSIBLE = LOG_ZERO / 1e20
 
 
 def decode(
@@ -40,6 +40,7 @@ def decode(
         Spike counts with shape ``(..., n_neurons)``.
     grid
         Increasing candidate values of ``x``; the first may be ``-inf``. Ties go to the lowest.
+        On a circular axis, a grid that goes all the way round has no ends.
     gain
         For `Goris` spiking, the gain on each trial, if the decoder is to know it.
     likelihood
@@ -49,6 +50,11 @@ def decode(
     refine
         Whether to go between grid points, to the top of a parabola through the best three.
 
+    Warns
+    -----
+    GridWarning
+        If most trials' likelihoods are narrower than half a step, or many peak beyond an end.
+
     Examples
     --------
     >>> from neurolib import NakaRushton, Poisson
@@ -56,8 +62,11 @@ def decode(
     >>> decode(cell, [[5], [9]], grid=np.linspace(-3, 0, 301))
     array([-1.  , -0.52])
     """
-    decoder = Decoder(cells, grid, likelihood, known_gain=gain is not None, refine=refine)
-    return decoder.estimate(counts, gain)
+    decoder = Decoder(_suited_to(cells, counts), grid, likelihood, gain is not None, refine)
+    estimates = decoder.estimate(counts, gain)
+    if not decoder._doubted:
+        decoder._doubt_grid(counts, gain)
+    return estimates
 
 
 def log_likelihood(
@@ -80,7 +89,12 @@ def log_likelihood(
     >>> log_likelihood(cell, [5], grid=[-np.inf, -1, 0]).round(2)
     array([ -inf,  0.  , -1.49])
     """
-    return Decoder(cells, grid, likelihood, known_gain=gain is not None).relative(counts, gain)
+    decoder = Decoder(_suited_to(cells, counts), grid, likelihood, known_gain=gain is not None)
+    return decoder.relative(counts, gain)
+
+
+def _suited_to(cells: Population, counts: ArrayLike) -> Population:
+    return Population(cells.tuning, cells.noise._suited_to(counts))
 
 
 class Decoder:
@@ -98,26 +112,40 @@ class Decoder:
         if self.grid.ndim != 1 or self.grid.size == 0:
             raise ValueError(f"grid must be a list of candidate x; got shape {self.grid.shape}")
         valid.require("grid", self.grid[1:], self.grid[1:] > self.grid[:-1], "increasing")
-        cells.tuning._doubt_units("grid", self.grid)
+        # One warning is enough, and wrong units make any grid look wrong.
+        self._doubted = cells.tuning._doubt_units("grid", self.grid)
         self.cells, self.known_gain, self.refine = cells, known_gain, refine
-        self._score = make_scorer(cells.noise, cells.tuning.mean(self.grid), likelihood, known_gain)
+        self._score = make_scorer(cells.noise, cells._mean_at(self.grid), likelihood, known_gain)
+        self._grid = Grid(self.grid, cells.tuning.axis)
 
     def estimate(self, counts: ArrayLike, gain: ArrayLike | None = None) -> Floats:
         responses = self._with_neuron_axis(counts)
         estimates = np.empty(responses.shape[:-1])
         for block, scores, best in self._score_blocks(responses, gain):
-            top = _parabola_top(self.grid, scores, best) if self.refine else self.grid[best]
-            estimates.reshape(-1)[block] = top
+            estimates.reshape(-1)[block] = self._top(scores, best)
         return estimates[()]
 
     def relative(self, counts: ArrayLike, gain: ArrayLike | None = None) -> Floats:
         responses = self._with_neuron_axis(counts)
         result = np.empty((*responses.shape[:-1], self.grid.size))
-        for block, scores, best in self._score_blocks(responses, gain):
-            scores -= np.take_along_axis(scores, best[:, None], axis=1)
-            scores[scores < _IMPOSSIBLE] = -np.inf
+        for block, scores, _ in self._score_blocks(responses, gain):
+            scores -= scores.max(axis=1, keepdims=True)
+            scores[scores < IMPOSSIBLE] = -np.inf
             result.reshape(-1, self.grid.size)[block] = scores
         return result
+
+    def _top(self, scores: Floats, best: Numbers) -> Floats:
+        if self.refine:
+            return self._grid.refined(self._grid.near(scores, best), best)
+        return np.asarray(self.grid[best])
+
+    def _doubt_grid(self, counts: ArrayLike, gain: ArrayLike | None) -> None:
+        responses = self._with_neuron_axis(counts)
+        trials = responses.reshape(-1, self.cells.n_neurons)
+        some = sample_of(len(trials))
+        if gain is not None:
+            gain = gain_per_trial(self.cells, gain, responses.shape[:-1]).flat[some]
+        doubt_likelihoods(self._grid, self.relative(trials[some], gain), step=not self.refine)
 
     def _with_neuron_axis(self, counts: ArrayLike) -> Numbers:
         counts = valid.unmasked("counts", counts)
@@ -130,7 +158,7 @@ class Decoder:
         return responses
 
     def _score_blocks(
-        self, counts: Numbers, gain: ArrayLike | None
+        self, counts: Numbers, gain: ArrayLike | None, rng: np.random.Generator | None = None
     ) -> Iterator[tuple[slice, Floats, Numbers]]:
         """Yield each block of trials, its log likelihoods and the index of each trial's best."""
         gains = None if gain is None else gain_per_trial(self.cells, gain, counts.shape[:-1])
@@ -140,24 +168,11 @@ class Decoder:
             block = slice(start, start + size)
             responses = self.cells.noise._responses("counts", counts[block])
             scores = self._score(responses, None if gains is None else gains.flat[block])
-            best = scores.argmax(axis=1)
-            impossible = scores[np.arange(best.size), best] < _IMPOSSIBLE
+            best = self._grid.best(scores, rng)
+            impossible = scores[np.arange(best.size), best] < IMPOSSIBLE
             if impossible.any():
                 raise ValueError(
                     f"counts on trial {start + impossible.argmax()} are impossible at every point "
                     "of the grid: a neuron fired where its mean is 0. Widen the grid, or set r0 > 0"
                 )
             yield block, scores, best
-
-
-def _parabola_top(grid: Floats, scores: Floats, best: Numbers) -> Floats:
-    estimates = grid[best]
-    trials = np.flatnonzero((best > np.isinf(grid[0])) & (best < grid.size - 1))
-    around = best[trials] + np.array([[-1], [0], [1]])
-    possible = scores[trials, around].min(axis=0) > _IMPOSSIBLE
-    trials, around = trials[possible], around[:, possible]
-    x, y = grid[around], scores[trials, around]
-    # A parabola's slope is linear, and each chord gives that slope at the chord's midpoint.
-    rising, falling = np.diff(y, axis=0) / np.diff(x, axis=0)
-    estimates[trials] = (x[0] + x[1] + (x[2] - x[0]) * rising / (rising - falling)) / 2
-    return np.asarray(estimates)

@@ -30,7 +30,7 @@ class Estimate(Immutable):
     def __init__(self, value: ArrayLike, standard_error: ArrayLike) -> None:
         errors = valid.floats("standard_error", standard_error)
         valid.require("standard_error", errors, errors >= 0, "at least 0")
-        values, errors = np.broadcast_arrays(valid.floats("value", value), errors)
+        values, errors = valid.together(value=value, standard_error=errors)
         self._set(value=values[()], standard_error=errors[()])
 
     def __getitem__(self, index: Any) -> Self:
@@ -70,8 +70,9 @@ class Proportion(Estimate):
     n_trials: Floats
 
     def __init__(self, n_correct: ArrayLike, n_trials: ArrayLike) -> None:
-        correct, trials = np.broadcast_arrays(
-            valid.at_least("n_correct", n_correct, 0), valid.positive("n_trials", n_trials)
+        correct, trials = valid.together(
+            n_correct=valid.at_least("n_correct", n_correct, 0),
+            n_trials=valid.positive("n_trials", n_trials),
         )
         valid.require("n_correct", correct, correct <= trials, "at most n_trials")
         smoothed = (correct + 2) / (trials + 4)
@@ -97,4 +98,8 @@ def jackknife(
         raise ValueError(f"samples must hold at least 2 trials; got {len(trials)}")
     blocks = min(valid.whole_number("blocks", blocks, least=2), len(trials))
     without = [statistic(np.delete(trials, np.s_[i::blocks], axis=0)) for i in range(blocks)]
+    if not np.all(np.isfinite(np.array(without, float))):
+        if trials.dtype.kind == "f":
+            valid.finite("samples", trials)
+        raise ValueError("statistic must be finite with any one block of the samples left out")
     return Estimate(statistic(trials), np.sqrt(blocks - 1) * np.std(np.array(without), axis=0))

@@ -6,15 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _validation as valid
-from ._immutable import Immutable
+from ._immutable import Model
 from ._validation import Floats, Numbers, Seed
+from ._warnings import hushed
 from .noise import Noise, Poisson
 from .tuning import Tuning
 
 __all__ = ["Population", "gain_per_trial"]
 
 
-class Population(Immutable):
+class Population(Model):
     """Neurons that respond together to one stimulus.
 
     Parameters
@@ -30,6 +31,8 @@ class Population(Immutable):
     >>> cells = Population(NakaRushton(r_max=10, c_half=[0.03, 0.1, 0.3], q=2), Poisson())
     >>> cells.sample(x=-1, trials=1000, rng=0).shape
     (1000, 3)
+    >>> cells.replace(q=3).tuning
+    NakaRushton(r_max=10, c_half=[0.03, 0.1, 0.3], q=3, r0=0)
     """
 
     tuning: Tuning
@@ -55,12 +58,10 @@ class Population(Immutable):
 
     def mean(self, x: ArrayLike) -> Floats:
         """Return the mean counts, with shape ``(*x.shape, n_neurons)``."""
-        self.tuning._doubt_units("x", x)
         return self.tuning.mean(x)
 
     def slope(self, x: ArrayLike) -> Floats:
         """Return the derivatives of the mean counts, with shape ``(*x.shape, n_neurons)``."""
-        self.tuning._doubt_units("x", x)
         return self.tuning.slope(x)
 
     def variance(self, x: ArrayLike) -> Floats:
@@ -76,6 +77,11 @@ class Population(Immutable):
         `Goris.sample_gain` and pass it as `gain`: one number, or one per trial.
         """
         return self._draw(self.mean(x), trials, rng, gain)
+
+    def _mean_at(self, x: ArrayLike) -> Floats:
+        """Return the means at stimuli whose units have been looked at already."""
+        with hushed():
+            return self.tuning.mean(x)
 
     def _draw(self, mean: Floats, trials: int, rng: Seed, gain: ArrayLike | None = None) -> Numbers:
         if gain is None:

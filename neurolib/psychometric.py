@@ -41,6 +41,7 @@ def weibull(
     array([0.5  , 0.816, 1.   ])
     """
     floor, shortfall = check_asymptotes(guess, lapse)
+    valid.together(levels=levels, alpha=alpha, beta=beta, guess=floor, lapse=shortfall)
     ratio = valid.at_least("levels", levels, 0) / valid.positive("alpha", alpha)
     with np.errstate(over="ignore"):
         seen = -np.expm1(-(ratio ** valid.positive("beta", beta)))
@@ -49,6 +50,7 @@ def weibull(
 
 def check_asymptotes(guess: ArrayLike, lapse: ArrayLike) -> tuple[Floats, Floats]:
     floor, shortfall = valid.at_least("guess", guess, 0), valid.at_least("lapse", lapse, 0)
+    valid.together(guess=floor, lapse=shortfall)
     valid.require("guess", floor, floor < 1, "below 1")
     valid.require("lapse", shortfall, floor + shortfall < 1, "below 1 - guess")
     return floor, shortfall

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _validation as valid
 from ._batches import Workers, sum_batches
-from ._validation import Floats, Seed
+from ._grid_doubts import doubt_precision, doubt_ties
+from ._validation import Floats, Numbers, Seed
+from ._warnings import hushed
 from .decoding import Decoder
 from .estimates import Estimate, Proportion
 from .population import Population
@@ -54,6 +57,7 @@ def simulate_precision(
 
     Standard errors come from the errors' fourth moment. Where a few wild trials dominate the
     variance, a run that happens to miss them understates both the variance and its uncertainty.
+    On a circular axis each error is taken the short way round, and ties are settled at random.
 
     Parameters
     ----------
@@ -73,6 +77,11 @@ def simulate_precision(
     progress
         Whether to show a progress bar.
 
+    Warns
+    -----
+    GridWarning
+        If the grid's step or its ends change the variance by more than about 5%.
+
     Examples
     --------
     >>> from neurolib import NakaRushton, Poisson
@@ -82,15 +91,20 @@ def simulate_precision(
     1300.0
     """
     stimuli = valid.finite("x", x)
-    cells.tuning._doubt_units("x", stimuli)
+    doubted = cells.tuning._doubt_units("x", stimuli)
     trials = valid.whole_number("trials", trials, least=2)
     decoder = Decoder(cells, valid.finite("grid", grid), likelihood, known_gain, refine)
+    cells.noise._doubt_means(cells._mean_at(stimuli))
     batch = partial(_sum_error_powers, decoder)
     sums = sum_batches(batch, stimuli.ravel(), trials, cells.n_neurons, rng, workers, progress)
-    m1, m2, m3, m4 = sums.T.reshape(4, *stimuli.shape) / trials
+    m1, m2, m3, m4, at_ends, m2_at_ends = sums.T.reshape(-1, *stimuli.shape) / trials
     variance = m2 - m1**2
     variance = np.where(variance > 1e-12 * m2, variance, 0)  # identical estimates, bar rounding
     fourth = m4 - 4 * m3 * m1 + 6 * m2 * m1**2 - 3 * m1**4
+    if not (doubted or decoder._doubted):
+        ends = at_ends.ravel(), np.ravel(m2_at_ends / np.where(m2 > 0, m2, 1))
+        means = cells._mean_at if refine else None
+        doubt_precision(decoder._grid, stimuli.ravel(), variance.ravel(), *ends, means)
     return DecodingResult(
         precision=_reciprocal(variance * trials / (trials - 1), (fourth - variance**2) / trials),
         accuracy=_reciprocal(m2, (m4 - m2**2) / trials),
@@ -115,8 +129,14 @@ def simulate_discrimination(
     """Run a two-alternative forced-choice (2AFC) experiment; return how often the target wins.
 
     The observer decodes both intervals, each with its own gain, and picks the higher estimate.
-    A coin settles ties. `x_pedestal` and `x_target` broadcast, and the other arguments are those
-    of `simulate_precision`.
+    A coin settles ties. A circular axis is cut open opposite the two stimuli, so that 1° is higher
+    than 179° of orientation. `x_pedestal` and `x_target` broadcast, and the other arguments are
+    those of `simulate_precision`.
+
+    Warns
+    -----
+    GridWarning
+        If ties that are due to the grid's step or its ends change the score by more than 0.01.
 
     Examples
     --------
@@ -126,15 +146,20 @@ def simulate_discrimination(
     >>> simulate_discrimination(cell, -1, [-1, -0.5], grid, rng=0).value.round(1)
     array([0.5, 1. ])
     """
-    pedestal, target = np.broadcast_arrays(
-        valid.log_stimulus("x_pedestal", x_pedestal), valid.log_stimulus("x_target", x_target)
+    pedestal, target = valid.together(
+        x_pedestal=valid.log_stimulus("x_pedestal", x_pedestal),
+        x_target=valid.log_stimulus("x_target", x_target),
     )
     trials = valid.whole_number("trials", trials)
-    batch = partial(_count_discriminations, Decoder(cells, grid, likelihood, known_gain, refine))
+    decoder = Decoder(cells, grid, likelihood, known_gain, refine)
+    batch = partial(_count_discriminations, decoder)
     pairs = np.column_stack([pedestal.ravel(), target.ravel()])
-    cells.tuning._doubt_units("each stimulus", pairs)
-    wins = sum_batches(batch, pairs, trials, cells.n_neurons, rng, workers, progress)
-    return Proportion(wins.reshape(target.shape), trials)
+    doubted = cells.tuning._doubt_units("each stimulus", pairs)
+    cells.noise._doubt_means(cells._mean_at(pairs))
+    counted = sum_batches(batch, pairs, trials, cells.n_neurons, rng, workers, progress).T
+    if not (doubted or decoder._doubted):
+        doubt_ties(target.ravel(), trials, inside=counted[1:3], at_ends=counted[3:])
+    return Proportion(counted[0].reshape(target.shape), trials)
 
 
 def simulate_detection(
@@ -159,37 +184,61 @@ def simulate_detection(
     >>> simulate_detection(cell, [0, 0.1], rng=0).value.round(1)
     array([0.5, 1. ])
     """
-    x = valid.log_contrast("contrast", contrast)
+    x = cells.tuning._x_of_contrast(contrast)
     trials = valid.whole_number("trials", trials)
+    cells.noise._doubt_means(cells._mean_at(np.append(-np.inf, x)))
     batch = partial(_count_detections, cells)
     wins = sum_batches(batch, x.ravel(), trials, cells.n_neurons, rng, workers, progress)
     return Proportion(wins.reshape(x.shape), trials)
 
 
-def _estimates(decoder: Decoder, x: Floats, trials: int, rng: np.random.Generator) -> Floats:
-    gain = decoder.cells.noise._sample_gain(trials, rng) if decoder.known_gain else None
-    counts = decoder.cells._draw(decoder.cells.tuning.mean(x), trials, rng, gain)
-    return decoder.estimate(counts, gain)
+class _Decoded(NamedTuple):
+    estimates: Floats
+    at_end: Numbers
+    #: How much likelier the point above the estimate is than the one below.
+    lean: Floats
+
+
+def _decode_trials(decoder: Decoder, x: Floats, trials: int, rng: np.random.Generator) -> _Decoded:
+    cells, grid, blocks = decoder.cells, decoder._grid, []
+    gain = cells.noise._sample_gain(trials, rng) if decoder.known_gain else None
+    counts = cells._draw(cells._mean_at(x), trials, rng, gain)
+    for _, scores, best in decoder._score_blocks(counts, gain, rng):
+        near = grid.near(scores, best)
+        estimates = grid.refined(near, best) if decoder.refine else grid.points[best]
+        blocks.append((estimates, grid.is_end[best], near[2] - near[0]))
+    return _Decoded(*map(np.concatenate, zip(*blocks, strict=True)))
 
 
 def _sum_error_powers(decoder: Decoder, x: Floats, trials: int, rng: np.random.Generator) -> Floats:
-    errors = _estimates(decoder, x, trials, rng) - x
+    estimates, at_end, _ = _decode_trials(decoder, x, trials, rng)
+    errors = decoder.cells.tuning.axis.difference(estimates, x)
     squares = errors * errors
-    return np.array([errors.sum(), squares.sum(), squares @ errors, squares @ squares])
+    powers = errors.sum(), squares.sum(), squares @ errors, squares @ squares
+    return np.array([*powers, at_end.sum(), squares @ at_end])
 
 
 def _count_discriminations(
     decoder: Decoder, pair: Floats, trials: int, rng: np.random.Generator
 ) -> Floats:
-    pedestal, target = (_estimates(decoder, x, trials, rng) for x in pair)
-    return _count_wins(target, pedestal, rng)
+    """Return the wins; then the ties that leaned each way, inside the grid and at its ends."""
+    pedestal, target = (_decode_trials(decoder, x, trials, rng) for x in pair)
+    first, second, axis = pedestal.estimates, target.estimates, decoder.cells.tuning.axis
+    if axis.period:
+        cut = pair[0] + (axis.difference(pair[1], pair[0]) - axis.period) / 2
+        first, second = axis.wrap(first, cut), axis.wrap(second, cut)
+    leaning = np.sign(np.round(target.lean - pedestal.lean, 9)) * (first == second)
+    places = ~target.at_end, target.at_end
+    ties = [np.count_nonzero(leaning[place] == way) for place in places for way in (1, -1)]
+    return np.append(_count_wins(second, first, rng), ties)
 
 
 def _count_detections(
     cells: Population, x: Floats, trials: int, rng: np.random.Generator
 ) -> Floats:
-    decoder = Decoder(cells, np.unique([-np.inf, x]))
-    means = cells.tuning.mean(np.append(-np.inf, x))
+    with hushed():
+        decoder = Decoder(cells, np.unique([-np.inf, x]))
+    means = cells._mean_at(np.append(-np.inf, x))
     blank, target = (decoder.relative(cells._draw(mean, trials, rng)) for mean in means)
     return _count_wins(target[:, -1] - target[:, 0], blank[:, -1] - blank[:, 0], rng)
 

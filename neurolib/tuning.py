@@ -9,16 +9,18 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from . import _validation as valid
-from ._immutable import Immutable
+from ._immutable import Model
 from ._validation import Floats
 from ._warnings import DataWarning, warn
+from .axis import Axis
 
 __all__ = ["LN10", "Gaussian", "NakaRushton", "Thresholded", "Tuning", "q_from_octaves"]
 
 LN10 = float(np.log(10))
+_CONTRAST, _PLAIN = Axis("contrast", "proportion", high=1, log=True), Axis()
 
 
-class Tuning(Immutable, ABC):
+class Tuning(Model, ABC):
     """The tuning curves of one or more neurons.
 
     Each parameter is one number shared by all the neurons, or a sequence with one entry per
@@ -27,6 +29,7 @@ class Tuning(Immutable, ABC):
     """
 
     _n_neurons: int
+    _axis = _PLAIN
 
     def _set_parameters(self, **parameters: Floats) -> None:
         self._set(**parameters, _n_neurons=valid.per_neuron(**parameters))
@@ -36,27 +39,56 @@ class Tuning(Immutable, ABC):
         """The number of neurons, :math:`K`."""
         return self._n_neurons
 
+    @property
+    def axis(self) -> Axis:
+        """The `Axis` along which the neurons are tuned."""
+        return self._axis
+
     def mean(self, x: ArrayLike) -> Floats:
         """Return the mean spike count :math:`r(x)`, with shape ``(*x.shape, n_neurons)``."""
+        self._doubt_units("x", x)
         return self._for_each_neuron(self._mean(self._stimulus(x)[..., None]))
 
     def slope(self, x: ArrayLike) -> Floats:
         """Return :math:`r'(x)` in spikes per unit of `x`, with shape ``(*x.shape, n_neurons)``."""
+        self._doubt_units("x", x)
         return self._for_each_neuron(self._slope(self._stimulus(x)[..., None]))
 
     def _stimulus(self, x: ArrayLike) -> Floats:
+        if self.axis.period:
+            return valid.finite("x", x)
         return valid.log_stimulus("x", x)
 
     def _x_of(self, name: str, level: ArrayLike) -> Floats:
-        """Convert a pedestal or target to `x`. The two differ only for contrast."""
-        return self._stimulus(valid.finite(name, level))
+        """Convert a pedestal or target to `x`. The two differ only on a log axis."""
+        x = self._stimulus(self.axis._x_of(name, level))
+        if self.axis == _CONTRAST:
+            valid.doubt_percent(name, 10**x)
+        return x
 
-    def _doubt_units(self, name: str, x: ArrayLike) -> None:
-        """Warn if a caller's `x` seems to be in the wrong units."""
+    def _x_of_contrast(self, contrast: ArrayLike) -> Floats:
+        """Convert the linear contrasts of a detection task to `x`."""
+        if self.axis.period or (self.axis.low > -np.inf and not self.axis.log):
+            raise ValueError(
+                f"cells must be tuned to contrast to detect it; these are tuned to {self.axis.name}"
+            )
+        levels = valid.doubt_percent("contrast", valid.at_least("contrast", contrast, 0))
+        return _CONTRAST._x_of("contrast", levels)
+
+    def _doubt_units(self, name: str, x: ArrayLike) -> bool:
+        """Warn if a caller's `x` seems to be in the wrong units, and return whether it does."""
+        return self.axis._doubt_degrees(name, valid.floats(name, x))
 
     def _level_range(self, pedestal: Floats) -> tuple[ArrayLike, ArrayLike]:
         """Return the lowest and highest levels worth searching for a threshold."""
-        raise ValueError(f"cells must have tuning with a known range of stimuli; got {self!r}")
+        axis = self.axis
+        if axis.period:
+            return pedestal - axis.period / 2, pedestal + axis.period / 2
+        if not np.isfinite([axis.low, axis.high]).all():
+            raise ValueError(f"cells must have tuning with a known range of stimuli; got {self!r}")
+        allowed = "a proportion, at most 1" if axis == _CONTRAST else f"at most {axis.high:g}"
+        valid.require("pedestal", pedestal, pedestal <= axis.high, allowed)
+        return axis.low, axis.high
 
     def _for_each_neuron(self, values: Floats) -> Floats:
         # A slope does not involve r0, so it lacks the neuron axis when only r0 varies.
@@ -91,6 +123,7 @@ class NakaRushton(Tuning):
     array([5., 1.])
     """
 
+    _axis = _CONTRAST
     r_max: Floats
     c_half: Floats
     q: Floats
@@ -101,7 +134,7 @@ class NakaRushton(Tuning):
     ) -> None:
         self._set_parameters(
             r_max=valid.at_least("r_max", r_max, 0),
-            c_half=valid.positive("c_half", c_half),
+            c_half=valid.half_contrast("c_half", c_half),
             q=valid.positive("q", q),
             r0=valid.at_least("r0", r0, 0),
         )
@@ -111,21 +144,19 @@ class NakaRushton(Tuning):
         """The log10 semi-saturation contrast."""
         return np.log10(self.c_half)
 
-    def _x_of(self, name: str, level: ArrayLike) -> Floats:
-        return valid.log_contrast(name, level)
-
-    def _doubt_units(self, name: str, x: ArrayLike) -> None:
+    def _doubt_units(self, name: str, x: ArrayLike) -> bool:
         values = valid.floats(name, x)
-        if values.min(initial=0) == 0 < values.max(initial=0) and np.median(self.c_half) < 1:
+        highest = values.max(initial=0)
+        # A grid may run on past full contrast, but not lie mostly beyond it.
+        beyond = highest > 1e-9 and (values.min() >= 0 or np.median(values) > 0)
+        if beyond and np.median(self.c_half) < 1:
             warn(
-                f"{name} is in log10 contrast, so its {values.max():g} means a contrast above 1. "
-                "If these are contrasts, pass their np.log10",
+                f"{name} is in log10 contrast, so its {highest:g} means a contrast above 1. "
+                "If these are contrasts, pass np.log10 of them as proportions",
                 DataWarning,
             )
-
-    def _level_range(self, pedestal: Floats) -> tuple[ArrayLike, ArrayLike]:
-        valid.require("pedestal", pedestal, pedestal <= 1, "a proportion, at most 1")
-        return 0.0, 1.0
+            return True
+        return False
 
     def _mean(self, x: Floats) -> Floats:
         return np.asarray(self.r_max * expit(self.q * LN10 * (x - self.z)) + self.r0)
@@ -203,14 +234,15 @@ class Thresholded(Tuning):
         n_neurons = valid.per_neuron(tuning=np.empty(tuning.n_neurons), threshold=threshold)
         self._set(tuning=tuning, threshold=threshold, _n_neurons=n_neurons)
 
+    @property
+    def axis(self) -> Axis:
+        return self.tuning.axis
+
     def _stimulus(self, x: ArrayLike) -> Floats:
         return self.tuning._stimulus(x)
 
-    def _x_of(self, name: str, level: ArrayLike) -> Floats:
-        return self.tuning._x_of(name, level)
-
-    def _doubt_units(self, name: str, x: ArrayLike) -> None:
-        self.tuning._doubt_units(name, x)
+    def _doubt_units(self, name: str, x: ArrayLike) -> bool:
+        return self.tuning._doubt_units(name, x)
 
     def _level_range(self, pedestal: Floats) -> tuple[ArrayLike, ArrayLike]:
         return self.tuning._level_range(pedestal)

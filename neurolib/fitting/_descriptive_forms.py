@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from .._validation import Floats
+from .._warnings import hushed
+from ..axis import Axis
 from ..models.descriptive import (
     DirectionTuning,
     FrequencyTuning,
@@ -24,8 +26,20 @@ _FORMS: dict[str, Callable[..., Tuning]] = {
     "orientation": OrientationTuning,
     "direction": DirectionTuning,
 }
+ANGLES = {"orientation_preferred", "direction_preferred", "position_null"}
+_FREQUENCY_UNITS = {"spatial_frequency": "cycles per degree", "temporal_frequency": "hertz"}
 
 
+def axis_of(name: str, values: Values) -> Axis:
+    """Return the axis along which a parameter is a place or a width, or else one with no units."""
+    dimension = next((d for d in _FORMS if name.startswith(d)), None)
+    if dimension is None or name.endswith(("_q", "_depth", "_opposite")):
+        return Axis()
+    axis = tuning_of(dimension, values, 1, 0).axis
+    return axis.replace(units=_FREQUENCY_UNITS.get(dimension, axis.units))
+
+
+@hushed()  # a neuron that does not saturate has a c_half above 1
 def tuning_of(dimension: str, values: Values, r_max: float, r0: float) -> Tuning:
     prefix = f"{dimension}_"
     shape = {name.removeprefix(prefix): v for name, v in values.items() if name.startswith(prefix)}
@@ -33,6 +47,7 @@ def tuning_of(dimension: str, values: Values, r_max: float, r0: float) -> Tuning
     return form(r_max=r_max, r0=r0, **shape)
 
 
+@hushed()
 def mean_of(values: Values, stimulus: Mapping[str, Floats]) -> Floats:
     driven = np.asarray(values["r_max"])
     candidates = slice(None) if driven.ndim else 0
@@ -57,7 +72,7 @@ def _search(data: Pooled, breadth: float, flipped: bool = False) -> dict[str, Pa
     fano = max(float(data.variances.sum() / np.abs(data.means).sum()), 1e-3)
     search = {
         "r_max": Parameter(top, top / 1000, top * 30),
-        "r0": Parameter(max(data.means.min(), top / 100), top * 1e-6, top * 2),
+        "r0": Parameter(max(data.means.min(), top / 100), min(top, 1) * 1e-6, top * 2),
         "fano": Parameter(fano, fano / 1000, fano * 1000),
     }
     for dimension, column in data.stimulus.items():

@@ -5,41 +5,61 @@ from scipy.special import chdtrc, gammaln, ndtr
 
 from .._validation import Floats, Numbers
 from ..noise.goris import log_rising
+from ._doubt import Doubt
 from ._gain_likelihood import GainLikelihood
 from .result import SIGNIFICANT
 
 
-def slips(counts: Numbers, labels: Numbers) -> list[str]:
+def slips(counts: Numbers, labels: Numbers) -> list[Doubt]:
     doubts = []
     values, repeats = np.unique(counts, return_counts=True)
     if values.size > 7 and (factor := np.gcd.reduce(values)) > 1:
-        doubts.append(f"every count is a multiple of {factor}. Are these rates, and not counts?")
+        doubts.append(
+            Doubt(
+                "suspect-input",
+                f"every count is a multiple of {factor}. Are these rates, and not counts?",
+            )
+        )
     if labels.dtype.kind in "iuf" and np.all((labels >= 0) & (labels == np.floor(labels))):
         trials = np.unique(labels, return_counts=True)[1]
         if trials.std() > trials.mean() / 2 and repeats.std() < repeats.mean() / 5 > 0.5:
             doubts.append(
-                "each count occurs about equally often, and each condition does not. Are counts "
-                "and conditions swapped?"
+                Doubt(
+                    "suspect-input",
+                    "each count occurs about equally often, and each condition does not. Are "
+                    "counts and conditions swapped?",
+                )
             )
     return doubts
 
 
-def misfits(model: GainLikelihood, gain_sd: float) -> list[str]:
+def misfits(model: GainLikelihood, gain_sd: float) -> list[Doubt]:
     doubts = []
     if _p_one_gain(model, gain_sd) < SIGNIFICANT:
         doubts.append(
-            "weak and strong responses need different gain SDs, so the variance does not grow with "
-            "the mean as a gain would make it"
+            Doubt(
+                "variance-misfit",
+                "weak and strong responses need different gain SDs, so the variance does not grow "
+                "with the mean as a gain would make it",
+            )
         )
     below, up_to = _ranks(model, gain_sd)
     if _p_shape(model, below, up_to) < SIGNIFICANT:
-        doubts.append("the counts are not distributed as the Goris process requires")
+        doubts.append(
+            Doubt("misfit", "the counts are not distributed as the Goris process requires")
+        )
     elif 2 * np.minimum(up_to, 1 - below).min() * below.size < SIGNIFICANT:
         outlier = model.counts[np.minimum(up_to, 1 - below).argmin()]
-        doubts.append(f"a count of {outlier} is too far from the others in its condition")
+        doubts.append(
+            Doubt("outlier", f"a count of {outlier} is too far from the others in its condition")
+        )
     if _p_independent(model, (below + up_to) / 2) < SIGNIFICANT:
         doubts.append(
-            "successive trials are correlated, as if the gain drifts, so the interval is too narrow"
+            Doubt(
+                "drift",
+                "successive trials are correlated, as if the gain drifts, so the interval is too "
+                "narrow",
+            )
         )
     return doubts
 

@@ -3,13 +3,14 @@
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
+from .._comparable import Comparable
 from .._validation import Numbers
 from ..noise.goris import log_rising
 
 _LARGEST_SD = 20.0
 
 
-class GainLikelihood:
+class GainLikelihood(Comparable):
     """The sum of m Goris counts is a Goris count with 1/m of the gain's variance.
 
     Dividing the probability of the counts by that of their sum cancels the mean.

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import chdtrc, kl_div
 
 from .._validation import Floats
+from ._doubt import Doubt
 from .responses import Responses
 from .result import SIGNIFICANT
 
@@ -32,30 +33,46 @@ class Pooled:
             for name in part.stimulus
         }
         self.repeats = float(np.sum(self.n_trials - 1))
-        silent = (
+        silent = Doubt(
+            "left-out",
             f"{np.sum(~kept)} of the stimuli never evoked a spike, which a normal distribution "
-            "cannot describe, so they were left out"
+            "cannot describe, so they were left out",
         )
         self.doubts = ([] if kept.all() else [silent]) + self._slips()
 
-    def _slips(self) -> list[str]:
+    def _slips(self) -> list[Doubt]:
         if np.any(self.n_trials % 1):
-            return ["n_trials is not a whole number. The order is means, sds, n_trials"]
+            return [
+                Doubt(
+                    "suspect-input",
+                    "n_trials is not a whole number. The order is means, sds, n_trials",
+                )
+            ]
         if not self.repeats:
-            return ["no stimulus was repeated, so the fit cannot be tested"]
+            return [Doubt("untested", "no stimulus was repeated, so the fit cannot be tested")]
         if not self.variances.any():
-            return ["every SD is 0, so the Fano factor and the errors mean nothing"]
+            return [
+                Doubt(
+                    "suspect-input", "every SD is 0, so the Fano factor and the errors mean nothing"
+                )
+            ]
         fano = self.n_trials @ self.variances / ((self.n_trials - 1) @ np.abs(self.means) + 1e-300)
         if fano < 0.2:
             return [
-                f"the variance is only {fano:.2g} times the mean. Are the sds standard errors, or "
-                "were the responses rescaled?"
+                Doubt(
+                    "suspect-input",
+                    f"the variance is only {fano:.2g} times the mean. Are the sds standard errors, "
+                    "or were the responses rescaled?",
+                )
             ]
         top = self.means.argmax()
         if self.means[top] > 3 and self.variances[top] > 0.8 * self.means[top] ** 2:
             return [
-                "even the largest mean is no bigger than its SD. Are the sds variances, or are "
-                "means and sds swapped?"
+                Doubt(
+                    "suspect-input",
+                    "even the largest mean is no bigger than its SD. Are the sds variances, or are "
+                    "means and sds swapped?",
+                )
             ]
         return []
 
@@ -96,7 +113,7 @@ class Pooled:
         return bool(p_values.min() < SIGNIFICANT / 2)
 
 
-class QuasiPoisson(Pooled):
+class PooledCounts(Pooled):
     """Scores the means alone, by the Poisson deviance. It needs only that variance = F * mean."""
 
     keeps_silence = True

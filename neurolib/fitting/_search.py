@@ -8,6 +8,7 @@ from scipy.optimize import OptimizeResult, least_squares
 
 from .._validation import Floats
 from ..estimates import Estimate
+from ._doubt import Doubt
 from ._pooled import Pooled
 
 #: A number for each parameter, or a list of them for several candidates at once.
@@ -28,7 +29,7 @@ class Found(NamedTuple):
     estimates: dict[str, Estimate]
     #: The limit at which each stopped, for the parameters that reached one.
     at_limit: dict[str, float]
-    doubts: list[str]
+    doubts: list[Doubt]
 
 
 def maximise(data: Pooled, model: Model, searches: Iterable[Mapping[str, Parameter]]) -> Found:
@@ -84,7 +85,9 @@ def maximise(data: Pooled, model: Model, searches: Iterable[Mapping[str, Paramet
             for name, stopped in zip(names, limited, strict=True)
             if stopped
         },
-        [] if result.success else ["the search ran out of steps before it settled"],
+        []
+        if result.success
+        else [Doubt("not-converged", "the search ran out of steps before it settled")],
     )
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import chdtrc, rel_entr
 
 from .._validation import Floats
+from ._doubt import Doubt
 from ._weibull_likelihood import ALPHA, BETA, GUESS, LAPSE, WeibullLikelihood, curve
 from .result import SIGNIFICANT, allowed_loss
 
@@ -11,32 +12,47 @@ _TRIALS_IN_A_GROUP = 10
 _FEW_TRIALS = 150
 
 
-def doubts(model: WeibullLikelihood, theta: Floats, cost: float) -> list[str]:
+def doubts(model: WeibullLikelihood, theta: Floats, cost: float) -> list[Doubt]:
     found = []
     as_good = cost + allowed_loss(0.95)
     if model.flat_cost() < as_good:
-        return ["performance does not clearly rise with level, so alpha and beta mean little"]
+        return [
+            Doubt(
+                "no-rise",
+                "performance does not clearly rise with level, so alpha and beta mean little",
+            )
+        ]
     if model.step_cost() < as_good:
         found.append(
-            "a sudden step fits about as well, so the data set no upper limit on beta; "
-            "test more levels near the threshold"
+            Doubt(
+                "step",
+                "a sudden step fits about as well, so the data set no upper limit on beta; "
+                "test more levels near the threshold",
+            )
         )
     elif min(theta[BETA] - model.low[BETA], model.high[BETA] - theta[BETA]) < 1e-6:
-        found.append(f"beta stopped at {np.exp(theta[BETA]):.3g}, the limit of the search")
+        found.append(
+            Doubt("at-limit", f"beta stopped at {np.exp(theta[BETA]):.3g}, the limit of the search")
+        )
     if not model.tested[0] <= theta[ALPHA] <= model.tested[-1]:
-        found.append("alpha lies outside the levels tested, so it is an extrapolation")
+        found.append(
+            Doubt("extrapolated", "alpha lies outside the levels tested, so it is an extrapolation")
+        )
     if LAPSE in model.free and theta[LAPSE] > model.high[LAPSE] - 1e-6:
-        found.append("the lapse rate stopped at the limit of the search")
+        found.append(Doubt("at-limit", "the lapse rate stopped at the limit of the search"))
     if GUESS in model.free and theta[GUESS] > model.high[GUESS] - 1e-6:
-        found.append("the guess rate stopped at the limit of the search")
+        found.append(Doubt("at-limit", "the guess rate stopped at the limit of the search"))
     if model.trials.sum() < _FEW_TRIALS:
         found.append(
-            f"with under {_FEW_TRIALS} trials, the intervals run narrow and the slope high"
+            Doubt(
+                "few-trials",
+                f"with under {_FEW_TRIALS} trials, the intervals run narrow and the slope high",
+            )
         )
     return found + _misfit(model, theta, cost)
 
 
-def _misfit(model: WeibullLikelihood, theta: Floats, cost: float) -> list[str]:
+def _misfit(model: WeibullLikelihood, theta: Floats, cost: float) -> list[Doubt]:
     """Test the deviance, after pooling rarely shown levels so that it follows chi-squared."""
     starts, filled = [0], 0.0
     for index, trials in enumerate(model.trials):
@@ -50,9 +66,18 @@ def _misfit(model: WeibullLikelihood, theta: Floats, cost: float) -> list[str]:
     expected = np.add.reduceat(model.trials * [right, wrong], starts, axis=1)
     deviance, spare = 2 * rel_entr(seen, expected).sum(), len(starts) - model.free.size
     if chdtrc(max(spare, 1), deviance) < SIGNIFICANT:
-        return [f"the curve misses the scores by more than chance{_remedy(model, cost)}"]
+        return [
+            Doubt(
+                "misfit", f"the curve misses the scores by more than chance{_remedy(model, cost)}"
+            )
+        ]
     if model.trials.size <= model.free.size:
-        return ["there are no more levels than parameters, so the curve's shape is untested"]
+        return [
+            Doubt(
+                "untested",
+                "there are no more levels than parameters, so the curve's shape is untested",
+            )
+        ]
     return []
 
 

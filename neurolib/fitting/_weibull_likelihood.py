@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize.elementwise import find_root
 from scipy.special import xlogy
 
+from .._comparable import Comparable
 from .._validation import Floats, Numbers
 from .result import allowed_loss
 
@@ -32,7 +33,7 @@ def curve(theta: Floats, log_levels: Floats) -> tuple[Floats, Floats, Floats]:
     return guess + span * seen, lapse + span * unseen, gradient
 
 
-class WeibullLikelihood:
+class WeibullLikelihood(Comparable):
     def __init__(
         self,
         levels: Floats,

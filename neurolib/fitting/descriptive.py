@@ -4,33 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from .. import _validation as valid
+from .._comparable import ReadOnlyDict
 from .._validation import Floats
 from ..estimates import Estimate
-from ..noise import ScaledNormal
+from ..noise import QuasiPoisson
 from ..noise.base import per_spike
 from ..population import Population
 from ._descriptive_doubts import doubts
-from ._descriptive_forms import mean_of, searches_for, tuning_of
-from ._pooled import Pooled, QuasiPoisson
+from ._descriptive_forms import ANGLES, axis_of, mean_of, searches_for, tuning_of
+from ._doubt import Doubt
+from ._pooled import Pooled, PooledCounts
 from ._search import Found, Values, maximise, values_of
 from .responses import Responses
 from .result import Fit, Intervals, intervals_from_errors
 
 __all__ = ["DescriptiveFit", "fit_descriptive", "goodness_index"]
 
-_METHODS = {"normal": Pooled, "quasi-poisson": QuasiPoisson}
+_METHODS = {"normal": Pooled, "quasi-poisson": PooledCounts}
 # The parameters that are not scales, and so have intervals that are not taken in logs.
 _RANGES = {
-    **dict.fromkeys(
-        ["orientation_preferred", "direction_preferred", "position_null"], (-np.inf, np.inf)
-    ),
+    **dict.fromkeys(ANGLES, (-np.inf, np.inf)),
     **dict.fromkeys(["position_depth", "direction_opposite"], (0.0, 1.0)),
 }
 
@@ -52,7 +51,7 @@ def goodness_index(observed: ArrayLike, predicted: ArrayLike) -> float:
     return float(100 * (1 - np.mean(per_spike(np.abs(seen - expected), seen + expected))))
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class DescriptiveFit(Fit):
     """The result of `fit_descriptive`: a `Fit` whose intervals come from its standard errors.
 
@@ -61,6 +60,8 @@ class DescriptiveFit(Fit):
     estimates
         An `Estimate` for ``r_max``, ``r0`` and ``fano``, and for each tuning parameter under a name
         such as ``contrast_c_half``. The standard error is ``inf`` if the data set no bound.
+        Angles lie in the turn that starts at 0°; but an orientation or a position is centred on
+        0° if any stimulus was negative. An angle's interval may run past the end of the turn.
     dimensions
         The stimulus dimensions that were fitted.
     goodness_of_means, goodness_of_sds
@@ -83,14 +84,19 @@ class DescriptiveFit(Fit):
         for name in stimulus:
             valid.one_of("a stimulus dimension", name, self.dimensions)
         levels = {name: valid.finite(name, value) for name, value in stimulus.items()}
+        valid.together(**levels)
+        valid.doubt_percent("contrast", levels.get("contrast", np.zeros(0)))
         return mean_of(values_of(self.estimates), levels)
 
     def population(self, dimension: str) -> Population:
-        """Return the fitted neuron, tuned along one dimension and at its best on the others."""
+        """Return the fitted neuron, tuned along one dimension and at its best on the others.
+
+        It fires whole spikes, as `QuasiPoisson` noise with the fitted Fano factor.
+        """
         valid.one_of("dimension", dimension, self.dimensions)
         values = values_of(self.estimates)
         tuning = tuning_of(dimension, values, values["r_max"], values["r0"])
-        return Population(tuning, ScaledNormal(values["fano"]))
+        return Population(tuning, QuasiPoisson(max(values["fano"], 0.001)))
 
     def _intervals(self, confidence: float) -> Intervals:
         intervals = intervals_from_errors(self.estimates, confidence, self._freedom, _RANGES)
@@ -101,7 +107,16 @@ class DescriptiveFit(Fit):
         reach = np.hypot(t * r0.standard_error, shift)
         ends = np.maximum(r0.value + shift + reach * np.array([-1, 1]), 0)
         low = 0.0 if r0.value < r0.standard_error else float(ends[0])
+        for name in ANGLES & set(intervals):  # at most once round the circle
+            period = axis_of(name, values_of(self.estimates)).period or np.inf
+            turn = self.estimates[name].value + period * np.array([-0.5, 0.5])
+            intervals[name] = tuple(np.clip(intervals[name], *turn).tolist())
         return intervals | {"r0": (low, float(ends[1]))}
+
+    def _units(self, name: str) -> str:
+        return (
+            "spikes" if name in ("r_max", "r0") else axis_of(name, values_of(self.estimates)).units
+        )
 
     def _lines(self) -> list[str]:
         title = (
@@ -161,7 +176,7 @@ def fit_descriptive(*responses: Responses, method: str = "normal") -> Descriptiv
         mean = mean_of(values, data.stimulus)
         return mean, np.asarray(values.get("fano", 1))[..., None] * mean
 
-    if isinstance(data, QuasiPoisson):
+    if isinstance(data, PooledCounts):
         of_mean = [{k: v for k, v in search.items() if k != "fano"} for search in searches]
         found = maximise(data, model, of_mean)
         fano, error = data.fano(model(values_of(found.estimates))[0], n_parameters)
@@ -171,10 +186,10 @@ def fit_descriptive(*responses: Responses, method: str = "normal") -> Descriptiv
         # Maximum likelihood understates the variance, by one trial for each parameter of the mean.
         scaled = _scale_errors(found.estimates, data.n_trials.sum() / freedom)
     found = found._replace(estimates={name: scaled[name] for name in searches[0]})
-    estimates, stopped = _tidied(found)
+    estimates, stopped = _tidied(found, data)
     mean, variance = model(values_of(estimates))
     return DescriptiveFit(
-        MappingProxyType(estimates),
+        ReadOnlyDict(estimates),
         tuple(data.stimulus),
         goodness_index(np.maximum(data.means, 0), mean),
         goodness_index(np.sqrt(data.variances), np.sqrt(variance)),
@@ -195,7 +210,7 @@ def _scale_errors(estimates: Mapping[str, Estimate], variance: float) -> dict[st
     return {n: Estimate(e.value, e.standard_error * variance**0.5) for n, e in estimates.items()}
 
 
-def _tidied(found: Found) -> tuple[dict[str, Estimate], list[str]]:
+def _tidied(found: Found, data: Pooled) -> tuple[dict[str, Estimate], list[Doubt]]:
     """Give no error to a parameter that the search's limits stopped, and say so."""
     estimates = dict(found.estimates)
     natural = {"position_depth", "direction_opposite"}  # shares, which can well be 0 or 1
@@ -203,7 +218,14 @@ def _tidied(found: Found) -> tuple[dict[str, Estimate], list[str]]:
         natural.add("r0")
     stopped = [name for name in found.at_limit if name not in natural]
     estimates |= {name: Estimate(estimates[name].value, np.inf) for name in stopped}
-    if angle := estimates.get("direction_preferred"):
-        estimates["direction_preferred"] = Estimate(angle.value % 360, angle.standard_error)
-    limit = [f"{', '.join(stopped)} stopped at the limit of the search"] if stopped else []
+    for name in ANGLES & set(estimates):
+        axis, angle = axis_of(name, values_of(estimates)), estimates[name]
+        signed = axis.name != "direction" and np.nanmin(data.stimulus[axis.name]) < 0
+        turned = axis.wrap(angle.value, -90 if signed else 0)
+        estimates[name] = Estimate(turned, angle.standard_error)
+    limit = (
+        [Doubt("at-limit", f"{', '.join(stopped)} stopped at the limit of the search")]
+        if stopped
+        else []
+    )
     return estimates, found.doubts + limit

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .. import _validation as valid
 from .._validation import Floats, Numbers
 from ..estimates import Estimate
+from ._doubt import Doubt
 from ._gain_doubts import misfits, slips
 from ._gain_likelihood import GainLikelihood
 from .result import Fit, Intervals, allowed_loss
@@ -18,7 +19,7 @@ from .result import Fit, Intervals, allowed_loss
 __all__ = ["GainFit", "fit_gain"]
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class GainFit(Fit):
     """The result of `fit_gain`: a `Fit` whose interval comes from the likelihood.
 
@@ -37,7 +38,7 @@ class GainFit(Fit):
     conditions: Numbers
     means: Floats
     warnings: tuple[str, ...]
-    _model: GainLikelihood | None = field(default=None, compare=False)
+    _model: GainLikelihood | None = None
 
     @property
     def estimates(self) -> Mapping[str, Estimate]:
@@ -96,9 +97,14 @@ def fit_gain(counts: ArrayLike, conditions: ArrayLike | None = None) -> GainFit:
     low, high = model.interval(best, allowed_loss(0.95))
     doubts = slips(n, labels) + misfits(model, best)
     if low == 0:
-        doubts.append("the counts are not clearly more variable than Poisson: the SD may be 0")
+        doubts.append(
+            Doubt(
+                "may-be-poisson",
+                "the counts are not clearly more variable than Poisson: the SD may be 0",
+            )
+        )
     if high == np.inf:
-        doubts.append("the data set no upper limit on the gain SD")
+        doubts.append(Doubt("undecided", "the data set no upper limit on the gain SD"))
     return GainFit(best, (low, high), distinct, means, tuple(doubts), model)._announced()
 
 

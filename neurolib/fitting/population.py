@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from types import MappingProxyType
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,13 +11,16 @@ from scipy.optimize import least_squares
 from scipy.special import stdtrit
 
 from .. import _validation as valid
+from .._comparable import Comparable, ReadOnlyDict
 from .._validation import Floats
+from .._warnings import hushed
 from ..estimates import Estimate
 from ..noise import Noise, Poisson
 from ..placement import spaced_centres
 from ..population import Population
 from ..theory.discrimination import naka_rushton_information, required_precision, weber_fraction
 from ..tuning import LN10, NakaRushton
+from ._doubt import Doubt
 from ._search import standard_errors
 from .result import SIGNIFICANT, Fit, Intervals, intervals_from_errors
 
@@ -36,8 +38,8 @@ _INSEPARABLE = {
 }
 
 
-@dataclass(frozen=True)
-class _Assumed:
+@dataclass(frozen=True, eq=False)
+class _Assumed(Comparable):
     r_max: float
     q: float
     ratio: float
@@ -52,7 +54,7 @@ class _Assumed:
         return pedestals * weber_fraction(self.precision(pedestals, density, m), self.p_correct)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class PopulationFit(Fit):
     """The result of `fit_population`: a `Fit` whose errors come from the thresholds' scatter.
 
@@ -71,18 +73,24 @@ class PopulationFit(Fit):
     rms_error: float
     inseparable: str
     warnings: tuple[str, ...]
-    _assumed: _Assumed = field(compare=False)
+    _assumed: _Assumed
     _freedom: float = np.inf
 
     def predict(self, pedestals: ArrayLike) -> Floats:
         """Return the fitted increment thresholds at these linear contrasts."""
-        return self._assumed.thresholds(valid.positive("pedestals", pedestals), *self._values())
+        levels = valid.doubt_percent("pedestals", valid.positive("pedestals", pedestals))
+        return self._assumed.thresholds(levels, *self._values())
 
     def population(self, z_min: float = -3.0, z_max: float = 1.0) -> Population:
         """Return one population that fits, with all the growth put into the density."""
         centres, assumed = spaced_centres(z_min, z_max, *self._values()), self._assumed
-        tuning = NakaRushton(assumed.r_max, 10**centres, assumed.q, assumed.ratio * assumed.r_max)
+        r0 = assumed.ratio * assumed.r_max
+        with hushed():  # a growing density puts most centres beyond full contrast
+            tuning = NakaRushton(assumed.r_max, 10**centres, assumed.q, r0)
         return Population(tuning, assumed.noise)
+
+    def _units(self, name: str) -> str:
+        return "neurons per log10 unit" if name == "density" else "per log10 unit"
 
     def _values(self) -> list[float]:
         return [float(found.value) for found in self.estimates.values()]
@@ -142,7 +150,11 @@ def fit_population(
         raise ValueError(
             f"pedestals and thresholds must be lists of one length; got {base.shape}, {steps.shape}"
         )
-    doubts = [] if base.all() else ["pedestals of 0 were left out: the model omits detection"]
+    doubts = (
+        []
+        if base.all()
+        else [Doubt("left-out", "pedestals of 0 were left out: the model omits detection")]
+    )
     base, steps, free = base[base > 0], steps[base > 0], 1 + (model == "exponential")
     if base.size <= free or np.unique(base).size < free:
         raise ValueError(
@@ -165,28 +177,40 @@ def fit_population(
     if model == "exponential":
         estimates["m"] = Estimate(result.x[1], errors[1])
     if np.any(result.active_mask):
-        doubts.append("m is at the limit beyond which the model's integral diverges")
+        doubts.append(
+            Doubt("at-limit", "m is at the limit beyond which the model's integral diverges")
+        )
     rms_error = float(np.sqrt(np.mean(result.fun**2)))
     trends = [_has_trend(np.log10(base), result.fun, degree) for degree in range(free, 3)]
     if rms_error > 0.15 or any(trends):
         in_dip = free == 2 or trends[-1]
         advice = "leave out any pedestals in the dip" if in_dip else "try model='exponential'"
-        doubts.append(f"the thresholds do not follow the {model} model; {advice}")
+        doubts.append(Doubt("misfit", f"the thresholds do not follow the {model} model; {advice}"))
     elif base.size < free + 2 or np.unique(base).size <= free:
-        doubts.append(f"there are too few pedestals to test the {model} model")
+        doubts.append(Doubt("untested", f"there are too few pedestals to test the {model} model"))
     if np.median(steps / base) >= 1 or np.max(base + steps) > 1.5:
         doubts.append(
-            "the thresholds are too large for these pedestals. Are they percentages, or swapped "
-            "with the pedestals, or do they include the pedestal? The model needs small increments"
+            Doubt(
+                "suspect-input",
+                "the thresholds are too large for these pedestals. Are they percentages, or "
+                "swapped "
+                "with the pedestals, or do they include the pedestal? The model needs small "
+                "increments",
+            )
         )
     elif np.min(density * base ** (result.x[1:].sum() / LN10)) < q:
         doubts.append(
-            "the density is too low for the model, which treats the neurons as continuous"
+            Doubt(
+                "sparse",
+                "the density is too low for the model, which treats the neurons as continuous",
+            )
         )
     if ratio > 1:
-        doubts.append(f"a ratio of {ratio:g} puts r0 above r_max. Is it a percentage?")
+        doubts.append(
+            Doubt("suspect-input", f"a ratio of {ratio:g} puts r0 above r_max. Is it a percentage?")
+        )
     return PopulationFit(
-        MappingProxyType(estimates),
+        ReadOnlyDict(estimates),
         rms_error,
         _INSEPARABLE[model],
         tuple(doubts),

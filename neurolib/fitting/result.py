@@ -8,8 +8,10 @@ import numpy as np
 from scipy.special import chdtri, stdtrit
 
 from .. import _validation as valid
+from .._comparable import Comparable
 from .._warnings import FitWarning, warn
 from ..estimates import Estimate
+from ._doubt import code_of
 
 __all__ = ["SIGNIFICANT", "Fit", "Intervals", "allowed_loss", "intervals_from_errors"]
 
@@ -19,7 +21,7 @@ Intervals = dict[str, tuple[float, float]]
 SIGNIFICANT = 0.01
 
 
-class Fit(ABC):
+class Fit(Comparable, ABC):
     """What the results of all the fits have in common. Printing one gives its `summary`.
 
     Attributes
@@ -36,6 +38,14 @@ class Fit(ABC):
         def estimates(self) -> Mapping[str, Estimate]: ...
         @property
         def warnings(self) -> tuple[str, ...]: ...
+
+    @property
+    def doubts(self) -> dict[str, str]:
+        """The `warnings` by code, such as ``"misfit"``. Wording may change, but codes will not."""
+        found: dict[str, list[str]] = {}
+        for doubt in self.warnings:
+            found.setdefault(code_of(doubt), []).append(str(doubt))
+        return {code: "; ".join(texts) for code, texts in found.items()}
 
     def confidence_intervals(self, confidence: float = 0.95) -> Intervals:
         """Return the two ends of each parameter's interval.
@@ -57,7 +67,7 @@ class Fit(ABC):
 
     def _announced(self) -> Self:
         for doubt in self.warnings:
-            warn(doubt, FitWarning)
+            warn(f"{doubt} [{code_of(doubt)}]", FitWarning)
         return self
 
     def _table(self) -> list[str]:
@@ -65,8 +75,12 @@ class Fit(ABC):
         return [
             f"  {name:<{width}}  {f'{found.value:.4g} ± {found.standard_error:.2g}':<18}"
             " (95% CI {:.3g} to {:.3g})".format(*intervals[name])
+            + f" {self._units(name)}".rstrip()
             for name, found in self.estimates.items()
         ]
+
+    def _units(self, name: str) -> str:
+        return ""
 
     @abstractmethod
     def _intervals(self, confidence: float) -> Intervals: ...

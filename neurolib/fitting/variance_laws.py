@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from types import MappingProxyType
 
 import numpy as np
 from scipy.special import chdtrc
 
 from .. import _validation as valid
+from .._comparable import ReadOnlyDict
 from .._validation import Floats
 from ..estimates import Estimate
+from ._doubt import Doubt
 from ._pooled import Pooled
 from ._search import Found, Parameter, Values, maximise, values_of
 from .responses import Responses
@@ -20,7 +21,7 @@ __all__ = ["Law", "VarianceComparison", "compare_variance_laws"]
 Law = Callable[[Values, Floats], Floats]
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class VarianceComparison(Fit):
     """The result of `compare_variance_laws`: a `Fit` with the parameters of both laws.
 
@@ -98,19 +99,30 @@ def compare_variance_laws(*responses: Responses, alternative: str = "power") -> 
     doubts = data.doubts + simple.doubts + rich.doubts
     if mean.min() < 1 or np.any(variance > mean**2):  # the second holds for rates as well
         doubts.append(
-            "some mean counts are below 1, or below their SD, where whole spikes are too far from "
-            "normal for this test and its errors"
+            Doubt(
+                "scarce-spikes",
+                "some mean counts are below 1, or below their SD, where whole spikes are too far "
+                "from normal for this test and its errors",
+            )
         )
-    doubts += [f"the data do not pin down {name}: it stopped at a limit" for name in rich.at_limit]
+    doubts += [
+        Doubt("at-limit", f"the data do not pin down {name}: it stopped at a limit")
+        for name in rich.at_limit
+    ]
     if data.n_trials.mean() < 10:
-        doubts.append("with under 10 trials a stimulus, the richer law's intervals run narrow")
+        doubts.append(
+            Doubt(
+                "few-trials",
+                "with under 10 trials a stimulus, the richer law's intervals run narrow",
+            )
+        )
     extra = len(rich.estimates) - 1
     if data.variances_miss(variance, mean, extra + 1):
-        doubts.append("both laws miss the variances by more than chance")
+        doubts.append(Doubt("variance-misfit", "both laws miss the variances by more than chance"))
     chi_squared = max(simple_cost - rich_cost, 0.0) * data.repeats / data.n_trials.sum()
     return VarianceComparison(
         simple.estimates["fano"],
-        MappingProxyType(rich.estimates),
+        ReadOnlyDict(rich.estimates),
         chi_squared,
         extra,
         float(chdtrc(extra, chi_squared)),

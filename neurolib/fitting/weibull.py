@@ -13,6 +13,7 @@ from .._immutable import Immutable
 from .._validation import Floats
 from ..estimates import Estimate, Proportion
 from ..psychometric import check_asymptotes, weibull
+from ._doubt import Doubt
 from ._weibull_doubts import doubts
 from ._weibull_likelihood import GUESS, LAPSE, WeibullLikelihood, curve
 from .result import Fit, Intervals
@@ -202,7 +203,7 @@ def fit_weibull(
     if np.all(shown.value == 1):
         raise ValueError("every answer is correct, so the threshold is below the levels tested")
     if np.all(shown.value <= (guess or 0)):
-        causes = _slips(distinct, data) or ["the threshold may be above them all"]
+        causes = [*_slips(distinct, data), "the threshold may be above them all"]
         raise ValueError(f"no level is above the guess rate of {guess or 0:g}: {causes[0]}")
     if guess == 0 and distinct[0] == 0 and data.n_correct[0] > 0:
         raise ValueError(
@@ -212,11 +213,16 @@ def fit_weibull(
     return WeibullFit(distinct, data, model)._announced()
 
 
-def _slips(levels: Floats, data: Proportion) -> list[str]:
+def _slips(levels: Floats, data: Proportion) -> list[Doubt]:
     """Notice proportions or levels where the counts should be."""
     if np.any(data.n_correct % 1) and data.n_correct.max() <= 1:
         swapped = ", or are levels and n_correct swapped" * (not np.any(levels % 1))
-        return [f"n_correct is never above 1: are these proportions, and not counts{swapped}?"]
+        return [
+            Doubt(
+                "suspect-input",
+                f"n_correct is never above 1: are these proportions, and not counts{swapped}?",
+            )
+        ]
     return []
 
 

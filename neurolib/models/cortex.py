@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _validation as valid
 from .._validation import Floats, Seed
+from .._warnings import hushed
 from ..noise import ScaledNormal
 from ..population import Population
 from ..tuning import NakaRushton, Tuning
@@ -151,6 +152,7 @@ def _draw(name: str, row: Statistics, size: int, rng: np.random.Generator) -> Fl
     return rng.lognormal(np.log(row.mean) - np.log1p(spread) / 2, np.log1p(spread) ** 0.5, size)
 
 
+@hushed()  # a drawn c_half can be above 1
 def _population(dimension: str, values: dict[str, Floats], angle: Floats) -> Population:
     noise = ScaledNormal(values.pop("fano"))
     tuning: Tuning

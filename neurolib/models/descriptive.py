@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from .. import _validation as valid
 from .._validation import Floats
+from ..axis import Axis
 from ..tuning import Tuning
 
 __all__ = [
@@ -41,6 +42,8 @@ class _Descriptive(Tuning):
         self._set_parameters(
             r_max=valid.at_least("r_max", r_max, 0), **shape, r0=valid.at_least("r0", r0, 0)
         )
+        for name in {"preferred", "null"} & set(shape):
+            self.axis._doubt_degrees(name, shape[name])
 
     def _stimulus(self, x: ArrayLike) -> Floats:
         return valid.finite("x", x)
@@ -64,6 +67,7 @@ class FrequencyTuning(_Descriptive):
     array([4., 8., 4.])
     """
 
+    _axis = Axis("frequency", "cycles per degree, or hertz", low=0)
     peak: Floats
     low_width: Floats
     high_width: Floats
@@ -126,6 +130,7 @@ class OrientationTuning(_Descriptive):
     array([8., 4.])
     """
 
+    _axis = Axis("orientation", "degrees", period=180)
     preferred: Floats
     half_width: Floats
 
@@ -138,9 +143,6 @@ class OrientationTuning(_Descriptive):
             preferred=valid.finite("preferred", preferred),
             half_width=valid.positive("half_width", half_width),
         )
-
-    def _level_range(self, pedestal: Floats) -> tuple[ArrayLike, ArrayLike]:
-        return pedestal - 90, pedestal + 90
 
     def _offset(self, x: Floats) -> Floats:
         return (x - self.preferred + 90) % 180 - 90
@@ -172,6 +174,7 @@ class PositionTuning(_Descriptive):
     array([0., 4., 8., 8.])
     """
 
+    _axis = Axis("position", "degrees", period=180)
     null: Floats
     q: Floats
     depth: Floats
@@ -193,6 +196,7 @@ class PositionTuning(_Descriptive):
         )
 
     def _level_range(self, pedestal: Floats) -> tuple[ArrayLike, ArrayLike]:
+        # The response repeats in half a cycle, but the grating itself can move further than that.
         return pedestal - 180, pedestal + 180
 
     def _phase(self, x: Floats) -> Floats:
@@ -225,6 +229,7 @@ class DirectionTuning(_Descriptive):
     array([8., 2.])
     """
 
+    _axis = Axis("direction", low=-1, high=1)
     opposite: Floats
 
     def __init__(self, r_max: ArrayLike, opposite: ArrayLike, r0: ArrayLike = 0) -> None:
@@ -263,6 +268,7 @@ class MotionTuning(_Descriptive):
     array([8., 4., 2.])
     """
 
+    _axis = Axis("direction", "degrees", period=360)
     preferred: Floats
     half_width: Floats
     opposite: Floats
@@ -282,9 +288,6 @@ class MotionTuning(_Descriptive):
             half_width=valid.positive("half_width", half_width),
             opposite=valid.proportion("opposite", opposite),
         )
-
-    def _level_range(self, pedestal: Floats) -> tuple[ArrayLike, ArrayLike]:
-        return pedestal - 180, pedestal + 180
 
     def _lobes(self, shape: Callable[[Floats, Floats], Floats], x: Floats) -> Floats:
         near, far = ((x - self.preferred + turn) % 360 - 180 for turn in (180, 0))

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from scipy.special import expit, ndtri
 
 from .. import _validation as valid
-from .._immutable import Immutable
+from .._immutable import Model
 from .._validation import Floats, Seed
 from ..estimates import Proportion
 
@@ -23,7 +23,7 @@ _CELL_WIDTH = 0.15
 _MOST_CELLS = 1000
 
 
-class HingeModel(Immutable):
+class HingeModel(Model):
     r"""Independent Gaussian units, tuned to orientation, and an ideal observer of them.
 
     A grating of contrast :math:`c` gives unit :math:`i` a mean and a variance of
@@ -164,8 +164,9 @@ class HingeModel(Immutable):
         >>> HingeModel().simulate_discrimination(0.1, [0, 0.08], rng=0).value.round(1)
         array([0.5, 0.9])
         """
-        base, step = np.broadcast_arrays(
-            valid.proportion("pedestal", pedestal), valid.at_least("increment", increment, 0)
+        base, step = valid.together(
+            pedestal=valid.proportion("pedestal", pedestal),
+            increment=valid.at_least("increment", increment, 0),
         )
         valid.require("increment", step, base + step <= 1 + 1e-12, "at most 1 - pedestal")
         noise = self._noise(prior, trials, rng)
@@ -206,8 +207,9 @@ class HingeModel(Immutable):
         trials
             Trials for each increment that is tried.
         """
-        base, wanted = np.broadcast_arrays(
-            valid.proportion("pedestal", pedestal), valid.between("p_correct", p_correct, 0.5, 1)
+        base, wanted = valid.together(
+            pedestal=valid.proportion("pedestal", pedestal),
+            p_correct=valid.between("p_correct", p_correct, 0.5, 1),
         )
         noise = self._noise(prior, trials, rng)
         most = 1 - 1 / trials

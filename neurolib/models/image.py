@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 from scipy.special import exprel
 
 from .. import _validation as valid
-from .._immutable import Immutable
+from .._immutable import Model
 from .._validation import Floats, Numbers, Seed
+from .._warnings import hushed
 from ..noise import ScaledNormal
 from ..tuning import NakaRushton
 from ._receptive_fields import local_sums
@@ -23,7 +24,7 @@ _MOST_PIXELS = 2**24
 _DOUBLING_ECCENTRICITY = 2 / (16 / 4.4 - 1)
 
 
-class ImageCells(Immutable):
+class ImageCells(Model):
     r"""Simple cells with contrast gain control (Geisler & Albrecht 1997, Eqs. D1 to D9).
 
     .. math:: r = r_{\max} [g_c(\bar c) \max(c_\text{lin}, 0)]^q + r_0
@@ -100,7 +101,7 @@ class ImageCells(Immutable):
             "y": valid.finite("y", y),
             "orientation": valid.finite("orientation", orientation),
             "frequency": valid.positive("frequency", frequency),
-            "c_half": valid.positive("c_half", c_half),
+            "c_half": valid.half_contrast("c_half", c_half),
             "q": valid.positive("q", q),
             "r_max": valid.at_least("r_max", r_max, 0),
             "r0": valid.at_least("r0", r0, 0),
@@ -220,16 +221,9 @@ def sample_image_cells(
     tuning = sample_neurons("monkey", "contrast", size, generator).tuning
     assert isinstance(tuning, NakaRushton)
     orientation = generator.uniform(0, 360, size)
-    return ImageCells(
-        x,
-        y,
-        orientation,
-        finest / scale,
-        tuning.c_half,
-        tuning.q,
-        l_half=l_half,
-        normalisation=normalisation,
-    )
+    place, response = (x, y, orientation, finest / scale), (tuning.c_half, tuning.q)
+    with hushed():
+        return ImageCells(*place, *response, l_half=l_half, normalisation=normalisation)
 
 
 def _extent(image: LuminanceImage) -> tuple[float, float, float, float]:

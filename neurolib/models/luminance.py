@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _validation as valid
-from .._immutable import Immutable
+from .._immutable import Model
 from .._validation import Floats, Numbers
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _STRIP_PIXELS = 2**18  # converted at once, so that a large photograph is never 
 _ROUNDING = 1e-6  # how far earlier processing may have pushed a float beyond 0 or 1
 
 
-class LuminanceImage(Immutable):
+class LuminanceImage(Model):
     """A picture as luminance, from 0 (black) to 1 (white), with a size in degrees.
 
     Positions are in degrees from its centre, with ``x`` to the right and ``y`` upwards.
@@ -84,6 +84,15 @@ class LuminanceImage(Immutable):
         if len(planes) == 2 and (opaque := np.sum(1 - planes[1])) > 0:
             luminance = luminance + planes[1] * luminance.sum() / opaque
         self._set(luminance=np.clip(luminance, 0, 1), size=size)
+
+    def _arguments(self) -> dict[str, Any]:
+        # Only the luminance is kept, so a gamma would apply to that and not to the pixels.
+        return {"size": self.size}
+
+    def _remade(self, arguments: dict[str, Any]) -> Self:
+        return type(self)(
+            self.luminance, **arguments, gamma=1, max_pixels=max(self.luminance.shape)
+        )
 
     @property
     def extent(self) -> tuple[float, float, float, float]:

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri, owens_t
 
 from .. import _validation as valid
-from .._immutable import Immutable
+from .._immutable import Model
 from .._validation import Floats, Numbers, Seed
 from ._ring import correlate, poisson_quantiles
 from .von_mises import VonMises
@@ -17,7 +17,7 @@ from .von_mises import VonMises
 __all__ = ["MotionModel"]
 
 
-class MotionModel(Immutable):
+class MotionModel(Model):
     r"""Correlated neurons in area MT, read by a decoder that takes them to be independent.
 
     This is the model in the supplement to Jazayeri & Movshon (2006), with their parameters as
@@ -181,6 +181,7 @@ class MotionModel(Immutable):
     def roc(self, coherence: ArrayLike, false_alarms: ArrayLike) -> Floats:
         """Return the hit rate for telling motion in a known direction from zero coherence."""
         signal, along, _ = self._two_sums(coherence)
+        valid.together(coherence=coherence, false_alarms=false_alarms)
         blank = self._two_sums(0)[1]
         criterion = -blank * ndtri(valid.proportion("false_alarms", false_alarms))
         return np.asarray(ndtr((signal - criterion) / along))[()]
@@ -205,7 +206,11 @@ class MotionModel(Immutable):
         Give either the `separation` of two directions, up to 180°, or a number of `alternatives`
         spread evenly round the circle. The arguments broadcast.
         """
-        return self._correct(coherence, *_rivals(separation, alternatives))
+        angles, both_sides = _rivals(separation, alternatives)
+        valid.together(
+            coherence=coherence, **{"alternatives" if both_sides else "separation": angles}
+        )
+        return self._correct(coherence, angles, both_sides)
 
     def threshold(
         self,
@@ -220,6 +225,9 @@ class MotionModel(Immutable):
         """
         angles, both_sides = _rivals(separation, alternatives)
         targets = valid.between("p_correct", p_correct, 0.5, 1)
+        valid.together(
+            p_correct=targets, **{"alternatives" if both_sides else "separation": angles}
+        )
 
         def solve(angle: Floats, target: float) -> float:
             def excess(root: float) -> float:

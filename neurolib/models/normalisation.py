@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _validation as valid
-from .._immutable import Immutable
+from .._immutable import Model
 from .._validation import Floats
 
 __all__ = ["GainCircuit"]
@@ -53,7 +53,7 @@ def _drives(drive: ArrayLike) -> Floats:
     return values
 
 
-class GainCircuit(Immutable):
+class GainCircuit(Model):
     """Thirty-six neurons, 5° apart and tuned with an SD of 15°, whose output lowers their gain.
 
     The shared gain recovers with a time constant of 50 ms. For adaptation there is a second gain
@@ -75,7 +75,7 @@ class GainCircuit(Immutable):
     q: float
 
     def __init__(self, c_0: float, q: float) -> None:
-        self._set(c_0=valid.scalar("c_0", valid.positive("c_0", c_0)))
+        self._set(c_0=valid.scalar("c_0", valid.half_contrast("c_0", c_0)))
         self._set(q=valid.scalar("q", valid.positive("q", q)))
 
     @property
@@ -86,6 +86,7 @@ class GainCircuit(Immutable):
     def drive(self, contrast: ArrayLike, orientation: ArrayLike = 0) -> Floats:
         """Return each neuron's input from a grating. Add two drives to superimpose a mask."""
         strength = (valid.proportion("contrast", contrast) / self.c_0) ** self.q
+        valid.together(contrast=contrast, orientation=orientation)
         return np.asarray(strength[..., None] * _tuning(valid.finite("orientation", orientation)))
 
     def gain(self, drive: ArrayLike, seconds: float = 2) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _validation as valid
+from .._comparable import content
 from .._validation import Floats, Seed
 
 __all__ = ["Decisions", "simulate_decisions", "spike_train"]
@@ -22,6 +23,15 @@ class Decisions(NamedTuple):
     correct: NDArray[np.bool_]
     time: Floats
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, tuple) and content(self) == content(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(content(self))
+
 
 def spike_train(rate: float, duration: float, rng: Seed = None, *, dead_time: float = 0) -> Floats:
     """Return the times of a neuron's spikes over `duration` seconds, at a mean `rate` per second.
@@ -34,9 +44,11 @@ def spike_train(rate: float, duration: float, rng: Seed = None, *, dead_time: fl
     >>> bool(np.diff(spike_train(50, 1, rng=0, dead_time=0.005)).min() > 0.005)
     True
     """
-    rate = valid.scalar("rate", valid.positive("rate", rate))
-    duration = valid.scalar("duration", valid.positive("duration", duration))
+    rate = valid.scalar("rate", valid.at_least("rate", rate, 0))
+    duration = valid.scalar("duration", valid.at_least("duration", duration, 0))
     dead = valid.at_least("dead_time", dead_time, 0)
+    if rate * duration == 0:
+        return np.empty(0)
     valid.require("dead_time", dead, dead < 1 / rate, f"below the mean interval, {1 / rate:g}")
     if rate * duration > _MOST_VALUES:
         raise ValueError(f"rate * duration must be at most {_MOST_VALUES}; got {rate * duration:g}")
@@ -75,8 +87,11 @@ def simulate_decisions(
     >>> simulate_decisions([30, 40], 20, bound=4, trials=100, rng=0).time.shape
     (100, 2)
     """
-    rates = valid.at_least("rate_for", rate_for, 0), valid.at_least("rate_against", rate_against, 0)
-    given = np.broadcast_arrays(*rates, valid.positive("bound", bound))
+    given = valid.together(
+        rate_for=valid.at_least("rate_for", rate_for, 0),
+        rate_against=valid.at_least("rate_against", rate_against, 0),
+        bound=_without_float_noise(valid.positive("bound", bound)),
+    )
     valid.positive("rate_for + rate_against", given[0] + given[1])
     shape = (valid.whole_number("trials", trials), *given[0].shape)
     if (size := shape[0] * given[0].size) > _MOST_VALUES:
@@ -103,3 +118,8 @@ def simulate_decisions(
     raise ValueError(
         f"bound must be reached within {_MOST_SPIKES} spikes; got {height[running[0]]:g}"
     )
+
+
+def _without_float_noise(bound: Floats) -> Floats:
+    """A lead is a whole number, so a bound of 3.0000000000000004 would act as one of 4."""
+    return np.where(np.abs(bound - np.round(bound)) < 1e-9 * bound, np.round(bound), bound)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _validation as valid
 from .._validation import Floats
+from ..axis import Axis
 from ..tuning import Tuning
 
 __all__ = ["VonMises"]
@@ -37,6 +38,7 @@ class VonMises(Tuning):
     array([15.  ,  0.75, 14.33])
     """
 
+    _axis = Axis("direction", "degrees", period=360)
     r_max: Floats
     preferred: Floats
     kappa: Floats
@@ -51,12 +53,7 @@ class VonMises(Tuning):
             kappa=valid.positive("kappa", kappa),
             r0=valid.at_least("r0", r0, 0),
         )
-
-    def _stimulus(self, x: ArrayLike) -> Floats:
-        return valid.finite("x", x)
-
-    def _level_range(self, pedestal: Floats) -> tuple[ArrayLike, ArrayLike]:
-        return pedestal - 180, pedestal + 180
+        self.axis._doubt_degrees("preferred", self.preferred)
 
     def _driven(self, x: Floats) -> Floats:
         cosine = np.cos(np.radians(x - self.preferred))

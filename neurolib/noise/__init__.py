@@ -4,6 +4,7 @@ from .base import LinearLikelihood, Noise
 from .consul_jain import ConsulJain
 from .goris import Goris
 from .poisson import Poisson
+from .quasi_poisson import QuasiPoisson
 from .scaled_normal import ScaledNormal
 from .tolhurst import Tolhurst
 
@@ -13,6 +14,7 @@ __all__ = [
     "LinearLikelihood",
     "Noise",
     "Poisson",
+    "QuasiPoisson",
     "ScaledNormal",
     "Tolhurst",
 ]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _validation as valid
-from .._immutable import Immutable
+from .._immutable import Model
 from .._validation import Floats, Numbers, Seed
 
 __all__ = [
@@ -33,7 +33,7 @@ class LinearLikelihood(NamedTuple):
     power: int = 1
 
 
-class Noise(Immutable, ABC):
+class Noise(Model, ABC):
     """A random process that turns mean counts into counts.
 
     Public methods check their arguments, then call the method of the same name with a leading
@@ -55,7 +55,10 @@ class Noise(Immutable, ABC):
 
     def logpmf(self, n: ArrayLike, mean: ArrayLike) -> Floats:
         """Return the log probability that one neuron fires `n` spikes. Arguments broadcast."""
-        return self._logpmf(self._responses("n", n), _means(mean))[()]
+        noise = self._suited_to(n)
+        counts, means = noise._responses("n", n), self._for_each_neuron(mean)
+        valid.together(n=counts, mean=means)
+        return noise._logpmf(counts, means)[()]
 
     def pmf(self, n: ArrayLike, mean: ArrayLike) -> Floats:
         """Return the probability that one neuron fires `n` spikes. Arguments broadcast."""
@@ -63,14 +66,14 @@ class Noise(Immutable, ABC):
 
     def variance(self, mean: ArrayLike) -> Floats:
         """Return the variance of one neuron's count."""
-        return self._variance(_means(mean))
+        return self._variance(self._for_each_neuron(mean))
 
     def sample(self, mean: ArrayLike, trials: int = 1, rng: Seed = None) -> Numbers:
         """Draw counts with shape ``(trials, *mean.shape)``.
 
         The last axis of `mean` is neurons recorded together, which matters if they share a gain.
         """
-        means = _means(mean) + np.zeros(np.shape(self.variance(0.0)))
+        means = self._for_each_neuron(mean)
         shape = (valid.whole_number("trials", trials), *means.shape)
         return self._sample(np.broadcast_to(means, shape), np.random.default_rng(rng))
 
@@ -79,11 +82,27 @@ class Noise(Immutable, ABC):
 
         A neuron whose mean is exactly 0 contributes nothing.
         """
-        return self._information(np.atleast_1d(_means(mean)), valid.finite("slope", slope))
+        means = np.atleast_1d(self._for_each_neuron(mean))
+        return self._information(*valid.together(mean=means, slope=valid.finite("slope", slope)))
 
     def log_silence(self, mean: ArrayLike) -> Floats:
         """Return the log probability that none of the neurons (last axis) fires."""
-        return self._log_silence(np.atleast_1d(_means(mean)))
+        return self._log_silence(np.atleast_1d(self._for_each_neuron(mean)))
+
+    def _for_each_neuron(self, mean: ArrayLike) -> Floats:
+        parameters = np.zeros(np.shape(self._variance(np.zeros(()))))
+        return valid.together(mean=_means(mean), noise=parameters)[0]
+
+    def _doubt_means(self, mean: Floats) -> None:
+        """Warn if this process does not stand for spikes at these means."""
+
+    def _suited_to(self, responses: ArrayLike) -> Noise:
+        """Return the process by which to score these responses."""
+        return self
+
+    def _parts(self) -> list[tuple[Numbers, Noise]]:
+        """If the neurons follow different laws, return each group's indices and its own law."""
+        return []
 
     def _responses(self, name: str, values: ArrayLike) -> Numbers:
         return valid.spike_counts(name, values)

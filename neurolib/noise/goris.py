@@ -82,7 +82,7 @@ class Goris(Noise):
 
     def _information(self, mean: Floats, slope: Floats) -> Floats:
         variance = self.gain_sd**2
-        lost = variance * np.atleast_1d(slope).sum(-1) ** 2 / (1 + variance * mean.sum(-1))
+        lost = variance * slope.sum(-1) ** 2 / (1 + variance * mean.sum(-1))
         return np.asarray(poisson_information(mean, slope).sum(axis=-1) - lost)
 
     def _linear_likelihood(self, mean: Floats) -> LinearLikelihood:

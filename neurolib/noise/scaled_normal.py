@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _validation as valid
 from .._validation import Floats, Numbers
+from .._warnings import DataWarning, warn
 from .base import LinearLikelihood, Noise, per_spike, poisson_information
 
 __all__ = ["ScaledNormal"]
@@ -20,6 +21,9 @@ class ScaledNormal(Noise):
 
     Responses are real numbers and can be negative, so `logpmf` is a log density. At a mean of
     exactly 0 the response is 0 with probability 1.
+
+    The size of a response's scatter betrays its mean, however small that is. So simulations and
+    `fisher_information` warn when a mean is below 1, or below the Fano factor.
 
     Parameters
     ----------
@@ -42,6 +46,15 @@ class ScaledNormal(Noise):
     def nu(self) -> Floats:
         """The Fano factor."""
         return self.fano
+
+    def _doubt_means(self, mean: Floats) -> None:
+        if np.any(small := (mean > 0) & (mean < np.maximum(self.fano, 1))):
+            least = np.broadcast_to(mean, small.shape)[small].min()
+            warn(
+                f"a mean count is only {least:.2g}, where normal responses tell far more than "
+                "whole spikes can. Use QuasiPoisson noise",
+                DataWarning,
+            )
 
     def _responses(self, name: str, values: ArrayLike) -> Numbers:
         return valid.finite(name, values)

@@ -1,9 +1,9 @@
 """Tolhurst's doubly stochastic spiking."""
 
 import numpy as np
-from scipy.special import gammaln, wrightomega
 
 from .._validation import Floats, Numbers
+from ._touchard import log_touchard_term
 from .base import Noise, poisson_information
 from .poisson import poisson_logpmf
 
@@ -30,9 +30,9 @@ class Tolhurst(Noise):
 
     def _logpmf(self, n: Numbers, mean: Floats) -> Floats:
         n, mean = np.broadcast_arrays(n.astype(float), mean)
-        log_p = np.where(n == 0, mean * np.expm1(-1), -np.inf)
+        log_p = np.where((n == 0) | (mean > 0), mean * np.expm1(-1), -np.inf)
         fired = (n > 0) & (mean > 0)
-        log_p[fired] = _log_sum_over_mu(n[fired], mean[fired])
+        log_p[fired] += log_touchard_term(n[fired], np.log(mean[fired]) - 1)
         return log_p
 
     def _variance(self, mean: Floats) -> Floats:
@@ -44,34 +44,6 @@ class Tolhurst(Noise):
     def _information(self, mean: Floats, slope: Floats) -> Floats:
         terms = _information_factor(mean) * poisson_information(mean, slope)
         return np.asarray(terms.sum(axis=-1))
-
-
-def _log_sum_over_mu(n: Floats, mean: Floats) -> Floats:
-    """Sum the defining series in logs, outwards from its largest term.
-
-    The terms form a bell in mu. Where it is wide, every `step`-th term gives the same sum to
-    rounding error (the trapezium rule), so the cost does not grow with the count.
-    """
-    log_xi = np.log(mean) - 1
-    peak = n / wrightomega(np.log(n) - log_xi)
-    width = peak / np.sqrt(n + peak)
-    step = np.maximum(np.floor(width / 1.5), 1)
-    peak = np.maximum(np.round(peak), 1)
-
-    def log_term(mu: Floats, at: Numbers | slice) -> Floats:
-        return np.asarray(n[at] * np.log(mu) + mu * log_xi[at] - gammaln(mu + 1))
-
-    largest = log_term(peak, slice(None))
-    total = np.ones_like(largest)
-    for direction in (1, -1):
-        mu = peak + direction * step
-        going = np.flatnonzero(mu >= 1)
-        while going.size:
-            term = np.exp(log_term(mu[going], going) - largest[going])
-            total[going] += term
-            mu[going] += direction * step[going]
-            going = going[(term > 1e-17) & (mu[going] >= 1)]
-    return np.asarray(largest + np.log(total * step) - mean - gammaln(n + 1))
 
 
 def _information_factor(mean: Floats) -> Floats:

@@ -14,7 +14,7 @@ def equivalent(
     """Return whether two expressions, or lists of them, agree to 9 figures at 8 scattered points.
 
     Unlike `check_equal`, this is no proof, but it never rejects a right answer for being written in
-    a form that sympy cannot simplify.
+    a form that sympy cannot simplify. A point at which either is undefined is passed over.
 
     Parameters
     ----------
@@ -38,21 +38,31 @@ def equivalent(
     symbols = sp.Tuple(*wanted, *given).free_symbols
     whole = {str(symbol) for symbol in symbols if symbol.is_integer}
     limits = {str(symbol): pair for symbol, pair in ranges.items()}
-    rng = np.random.default_rng(0)
-    for _ in range(8):
+    rng, agreed = np.random.default_rng(0), 0
+    for _ in range(100):
         point = {}
         for name in sorted(set(map(str, symbols))):
             drawn = rng.uniform(*limits.get(name, (1, 9) if name in whole else (0.2, 0.9)))
             point[name] = sp.Integer(round(drawn)) if name in whole else sp.Float(drawn, 30)
         values = {symbol: point[str(symbol)] for symbol in symbols}
-        target = [complex(entry.subs(values).doit().evalf(20)) for entry in wanted]
+        target = _values_at(wanted, values)
         try:
-            found = [complex(entry.subs(values).doit().evalf(20)) for entry in given]
+            found = _values_at(given, values)
         except (TypeError, AttributeError):
             return False
-        if len(found) != len(target) or not np.allclose(found, target, rtol=1e-9, atol=1e-25):
+        if len(found) != len(target):
             return False
-    return True
+        if not np.isnan([*found, *target]).any():
+            if not np.allclose(found, target, rtol=1e-9, atol=1e-25):
+                return False
+            if (agreed := agreed + 1) == 8:
+                return True
+    return False
+
+
+def _values_at(entries: list[sp.Basic], values: Mapping[sp.Symbol, sp.Basic]) -> list[complex]:
+    numbers = (entry.subs(values).doit().evalf(20) for entry in entries)
+    return [complex(np.nan if number.has(sp.nan, sp.zoo) else number) for number in numbers]
 
 
 def _entries(value: object) -> list[sp.Basic]:

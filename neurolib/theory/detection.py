@@ -47,11 +47,10 @@ def detection_probability(cells: Population, contrast: ArrayLike) -> Floats:
     >>> detection_probability(cell, [0, 0.1]).round(3)
     array([0.5  , 0.816])
     """
-    blank, target = (
-        cells.tuning.mean(-np.inf),
-        cells.tuning.mean(valid.log_contrast("contrast", contrast)),
-    )
+    target = cells._mean_at(cells.tuning._x_of_contrast(contrast))
+    blank = cells._mean_at(-np.inf)
     if not blank.any():
+        cells.noise._doubt_means(target)
         return 1 - np.exp(cells.noise.log_silence(target)) / 2
     blank_total, target_total = blank.sum(), target.sum(axis=-1)
     in_proportion = blank * (target_total / blank_total)[..., None]
@@ -88,7 +87,10 @@ def predicted_weibull(cells: Population) -> WeibullParameters:
         raise ValueError(f"cells must be NakaRushton neurons with r0=0 and one q; got {tuning!r}")
     r_max = np.broadcast_to(tuning.r_max, cells.n_neurons)
     log_silence = noise.log_silence(r_max)
-    if not (noise.independent or noise.is_poisson) or not -np.inf < log_silence < 0:
+    # The Weibull form needs the log chance of silence to be in proportion to the mean.
+    if not -np.inf < log_silence < 0 or not np.isclose(
+        noise.log_silence(r_max / 2), log_silence / 2, rtol=1e-9, atol=0
+    ):
         raise ValueError(
             "cells must fire, with Poisson, Tolhurst or ConsulJain spiking, for detection to "
             f"follow a Weibull function; got {cells!r}. See detection_probability"

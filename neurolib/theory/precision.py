@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._validation import Floats
+from .._warnings import hushed
 from ..noise.base import poisson_information
 from ..population import Population
 from ..tuning import LN10, NakaRushton
@@ -27,7 +28,9 @@ def fisher_information(cells: Population, x: ArrayLike) -> Floats:
     >>> print(fisher_information(cell, x=-1).round(2))
     13.45
     """
-    return cells.noise.information(cells.mean(x), cells.tuning.slope(x))[()]
+    mean, slope = _mean_and_slope(cells, x)
+    cells.noise._doubt_means(mean)
+    return cells.noise.information(mean, slope)[()]
 
 
 def predicted_precision(cells: Population, x: ArrayLike) -> Floats:
@@ -44,7 +47,7 @@ def predicted_precision(cells: Population, x: ArrayLike) -> Floats:
     >>> print(predicted_precision(cell, x=-1).round(2))
     13.25
     """
-    terms = poisson_information(cells.mean(x), cells.tuning.slope(x)) / cells.noise.nu
+    terms = poisson_information(*_mean_and_slope(cells, x)) / cells.noise.nu
     return np.asarray(terms.sum(axis=-1))[()]
 
 
@@ -75,3 +78,9 @@ def precision_peak(cells: Population) -> tuple[float, float]:
     q, c_half = tuning.q.flat[0], tuning.c_half.flat[0]
     spikes = np.broadcast_to(tuning.r_max / cells.noise.nu, cells.n_neurons).sum()
     return float(2 ** (-1 / q) * c_half), float(4 * spikes * (q * LN10) ** 2 / 27)
+
+
+def _mean_and_slope(cells: Population, x: ArrayLike) -> tuple[Floats, Floats]:
+    mean = cells.mean(x)
+    with hushed():
+        return mean, cells.slope(x)

@@ -50,8 +50,9 @@ def d_prime(
     4.0
     """
     share = _checked_efficiency(cells, efficiency, pooled)
-    first = cells.tuning.mean(cells.tuning._x_of("pedestal", pedestal))
-    second = cells.tuning.mean(cells.tuning._x_of("target", target))
+    valid.together(pedestal=pedestal, target=target)
+    first = cells._mean_at(cells.tuning._x_of("pedestal", pedestal))
+    second = cells._mean_at(cells.tuning._x_of("target", target))
     squared = share * _squared_d_prime(cells, first, second)
     return np.sqrt(squared.sum(axis=-1) if pooled else squared)
 
@@ -62,7 +63,8 @@ def increment_threshold(
     """Return the smallest rise above `pedestal` at which `d_prime` reaches 1.
 
     The arguments are those of `d_prime`, and the result is in the pedestal's units. It is ``inf``
-    where no stimulus is different enough; contrast cannot go above 1.
+    where no stimulus is different enough; contrast cannot go above 1, nor an orientation or a
+    direction more than half way round.
 
     Examples
     --------
@@ -104,14 +106,14 @@ def _threshold(
     cells: Population, pedestal: ArrayLike, efficiency: float, pooled: bool, direction: int
 ) -> Floats:
     tuning, share = cells.tuning, _checked_efficiency(cells, efficiency, pooled)
-    base = cells.tuning.mean(tuning._x_of("pedestal", pedestal))
-    start = valid.floats("pedestal", pedestal)[..., None]
+    start = valid.finite("pedestal", pedestal)[..., None]
     end = np.asarray(tuning._level_range(start)[direction > 0])
+    base = cells._mean_at(tuning._x_of("pedestal", pedestal))
     room = np.maximum(direction * (end - start), 0)
 
     def enough(fraction: ArrayLike) -> Floats:
         # Unpooled, each neuron is asked about a stimulus of its own.
-        x = tuning._x_of("target", start + direction * room * np.asarray(fraction))
+        x = tuning.axis._x_of("target", start + direction * room * np.asarray(fraction))
         squared = share * _squared_d_prime(cells, base, tuning._mean(x))
         return np.asarray((squared.sum(axis=-1, keepdims=True) if pooled else squared) >= 1)
 

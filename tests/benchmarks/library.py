@@ -158,6 +158,23 @@ def scaling():
         )
 
 
+def many_neurons():
+    """With thousands of neurons and few trials, the cost is that of the probabilities."""
+    for r_max in (10, 100, 1000):
+        cells = tiling(5000, nl.Tolhurst()).replace(r_max=r_max)
+        counts = cells.sample(-1, 200, rng=0)
+        rivals = cells, cells.replace(noise=nl.ConsulJain(2))
+        found = [partial(nl.decode, each, counts, GRID[::5], refine=True) for each in rivals]
+        mine, floor = best_times(*found, rounds=2)
+        work = f"Tolhurst against Consul–Jain, 5,000 neurons with r_max {r_max}"
+        report(work, f"{mine / floor:.1f}× its time", "5×", mine / floor <= 5)
+    cells = tiling(5000, nl.ConsulJain(2)).replace(r_max=1e5)
+    memory = peak_megabytes(partial(nl.decode, cells, cells.sample(-1, 10, 0), GRID, refine=True))
+    report(
+        "10 trials of 5,000 neurons with r_max 1e5", f"{memory:.0f} MB", "2048 MB", memory < 2048
+    )
+
+
 def importing():
     def start(modules):
         return partial(subprocess.run, [sys.executable, "-c", f"import {modules}"], check=True)
@@ -237,6 +254,7 @@ BENCHMARKS = [
     tolhurst_figure,
     weibull_fit,
     scaling,
+    many_neurons,
     importing,
     large_jobs,
     largest_files,

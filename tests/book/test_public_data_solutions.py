@@ -203,7 +203,9 @@ def test_a_plain_file_needs_only_its_column_names(analyse):
     names, text = analyse(lines, my_level="level")
     assert "no pedestal column" in text
     assert "a contrast is at most 1" in text
-    assert nl.detection_probability(names["my_cells"], 12) == pytest.approx(AT_ALPHA, abs=0.005)
+    with pytest.warns(nl.DataWarning, match="percentages"):
+        score = nl.detection_probability(names["my_cells"], 12)
+    assert score == pytest.approx(AT_ALPHA, abs=0.005)
 
 
 def test_pedestals_in_percent_with_answers_in_words_are_read(analyse):

@@ -12,6 +12,7 @@ TUNING = nl.NakaRushton(r_max=[8, 10, 12], c_half=[0.03, 0.1, 0.3], q=2)
 GRID = np.linspace(-3, 0.1, 63)
 GORIS = nl.Population(TUNING, nl.Goris(0.4))
 INDEPENDENT = [nl.Poisson(), nl.Tolhurst(), nl.ConsulJain([1, 1.5, 3]), nl.ScaledNormal([1, 2, 3])]
+INDEPENDENT += [nl.QuasiPoisson(0.6), nl.QuasiPoisson([0.4, 2, 0.8])]
 
 
 def relative(scores):
@@ -54,7 +55,7 @@ def test_known_gain_scales_the_poisson_means():
 def test_refining_finds_the_continuous_maximum_on_an_uneven_grid():
     cells, n = nl.Population(TUNING, nl.Poisson()), [7, 6, 2]
     best = optimize.minimize_scalar(
-        lambda x: -stats.poisson.logpmf(n, cells.tuning.mean(x)).sum(), (-2, -1)
+        lambda x: -stats.poisson.logpmf(n, cells.tuning.mean(x)).sum(), (-2, -1, -0.1)
     )
     grid = np.log10(np.linspace(0.001, 1, 500))
     assert abs(nl.decode(cells, n, grid, refine=True) - best.x) < 1e-4
@@ -89,3 +90,20 @@ def test_working_memory_does_not_grow_with_trials(noise):
         peaks.append(tracemalloc.get_traced_memory()[1] - estimates.nbytes)
         tracemalloc.stop()
     assert peaks[1] < 1.2 * peaks[0]
+
+
+@pytest.mark.parametrize("entries", [2**24, 2**17, 2**12])
+def test_counts_too_varied_for_the_table_give_the_same_scores_in_bounded_memory(
+    monkeypatch, entries
+):
+    monkeypatch.setattr("neurolib._likelihood._TABLE_ENTRIES", entries)
+    tuning = nl.NakaRushton(1e5, np.geomspace(0.01, 1, 2000), 2)
+    cells = nl.Population(tuning, nl.ConsulJain(1.5))
+    counts = cells.sample(-1, 10, rng=0)
+    tracemalloc.start()
+    found = nl.log_likelihood(cells, counts, GRID)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2**25  # an index by count and neuron would take 1.6 GB
+    expected = cells.noise.logpmf(counts[:, None], cells.mean(GRID)).sum(axis=-1)
+    assert_allclose(found, relative(expected), rtol=1e-9)

@@ -21,6 +21,7 @@ TABLE_1 = [
 
 
 @pytest.mark.parametrize(("tuning", "selectivity"), TABLE_1)
+@pytest.mark.filterwarnings("ignore::neurolib.GridWarning")
 def test_descriptive_functions_follow_table_1_and_can_be_decoded(tuning, selectivity):
     cells = nl.Population(tuning, nl.ScaledNormal(1e-6))
     assert_allclose(cells.mean(X)[:, 0], 8 * selectivity + 0.5)

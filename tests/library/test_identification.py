@@ -101,6 +101,7 @@ def test_an_untuned_neuron_rules_nothing_out():
     assert region.probability == pytest.approx(1)
 
 
+@pytest.mark.filterwarnings("ignore::neurolib.GridWarning")
 def test_a_prior_may_exclude_everything_whose_likelihood_does_not_underflow():
     cell = oriented(nl.Poisson(), 5000)
     found = nl.certainty_function(cell, [5000], ANGLES, prior=ANGLES > 39.99)

@@ -45,6 +45,17 @@ CASES = {
     "follow a Weibull function": lambda: nl.predicted_weibull(GORIS),
     "distribution must be one of": lambda: nl.semisaturation_contrasts("dog", 3),
     "lapse must be below 1 - guess; got 0.6": lambda: nl.weibull(1, 1, 1, lapse=0.6),
+    "samples must be finite; got nan": lambda: nl.jackknife(np.mean, [1, np.nan, 3]),
+    "statistic must be finite": lambda: nl.jackknife(lambda v: np.nan, [1, 2, 3]),
+    "(2,) for rate_for, (3,) for rate_against": lambda: nl.simulate_decisions(
+        [1, 2], [1, 2, 3], 3, 9
+    ),
+    "(2,) for pedestal, (3,) for target": lambda: nl.d_prime(CELLS, [0, 0.1], [0.1, 0.2, 0.3]),
+    "(2,) for x_pedestal": lambda: nl.simulate_discrimination(CELLS, [-1, -2], GRID, GRID),
+    "(2,) for mean, (3,) for slope": lambda: nl.Poisson().information([1, 2], GRID),
+    "(2,) for mean, (3,) for noise": lambda: nl.ConsulJain([1, 2, 3]).sample([1, 2]),
+    "(2,) for n_correct": lambda: nl.Proportion([1, 2], [3, 3, 3]),
+    "(2,) for levels": lambda: nl.weibull([1, 2], [1, 2, 3], 2),
 }
 
 

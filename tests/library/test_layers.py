@@ -11,8 +11,11 @@ import neurolib
 import neurolib.notebook
 
 LAYERS = [
-    ["_validation", "_immutable", "_warnings"],
-    ["tuning", "noise", "estimates", "_batches"],
+    ["_comparable", "_warnings"],
+    ["_validation", "_immutable"],
+    ["axis"],
+    ["_grid"],
+    ["tuning", "_grid_doubts", "noise", "estimates", "_batches"],
     ["population", "placement", "_likelihood"],
     ["decoding", "psychometric"],
     ["theory", "simulation", "identification"],

@@ -15,10 +15,13 @@ FIXED = [
     nl.ConsulJain(3),
     nl.Goris(0),
     nl.Goris(0.4),
+    nl.QuasiPoisson(0.5),
+    nl.QuasiPoisson(0.9),
 ]
 processes = st.one_of(
     st.sampled_from(FIXED),
     st.floats(1, 4).map(nl.ConsulJain),
+    st.floats(0.001, 2).map(nl.QuasiPoisson),
     st.floats(1e-9, 0.6).map(nl.Goris),
 )
 means = st.floats(-3, 2).map(lambda power: 10**power)
@@ -116,3 +119,17 @@ def test_scaled_normal_matches_scipy_and_its_information_includes_the_variance()
     assert_allclose(noise.logpmf(n, 4), stats.norm.logpdf(n, 4, np.sqrt(5.2)))
     score = (noise.logpmf(n, 4 + 1e-5) - noise.logpmf(n, 4 - 1e-5)) / 2e-5
     assert_allclose(noise.information([4], [1]), np.trapezoid(noise.pmf(n, 4) * score**2, n))
+
+
+@pytest.mark.parametrize("n", [1, 2, 30, 199, 200, 201, 260, 700])
+def test_tolhurst_probabilities_are_accurate_on_both_sides_of_each_change_of_method(n):
+    r = np.array([1e-12, 1e-5, 0.02, 0.2, 1, 2.7, 2.8, 40, 200, 1500])
+    expected = [exact_logpmf(nl.Tolhurst(), n, each) for each in r]
+    assert_allclose(nl.Tolhurst().logpmf(n, r), expected, rtol=1e-11, atol=1e-10)
+
+
+@pytest.mark.parametrize("noise", [*FIXED, nl.ScaledNormal(1.3)], ids=repr)
+def test_one_slope_or_one_mean_stands_for_every_neuron(noise):
+    expected = noise.information([2, 2, 2], [1, 1, 1])
+    assert noise.information([2, 2, 2], 1) == noise.information(2, [1, 1, 1]) == expected
+    assert nl.Goris(0.5).information([2, 2, 2], 1) == pytest.approx(0.6)

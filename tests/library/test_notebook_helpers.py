@@ -111,3 +111,10 @@ def test_answers_are_marked_by_value_and_not_by_form():
     assert equivalent(sp.sqrt((u - 1) ** 2), u - 1, {u: (1, 5)})
     for wrong in (None, "u", u + 1e-6, sp.symbols("v"), [u, u], sp.nan, sp.Function("f")(u), 0.5):
         assert not equivalent(wrong, u)
+
+
+def test_equivalence_passes_over_points_where_an_expression_is_undefined():
+    m, n = sp.symbols("m n", integer=True)
+    assert equivalent(n / (n - 1), n / (n - 1)) and equivalent(1 / (m - n), -1 / (n - m))
+    assert equivalent((n**2 - 1) / (n - 1), n + 1)
+    assert not equivalent(n / (n - 1), n / (n - 2)) and not equivalent(sp.nan, n)

@@ -19,6 +19,7 @@ def assert_calibrated(repeats, truth):
     assert abs(z.std() - 1) < 5 / np.sqrt(2 * z.size)
 
 
+@pytest.mark.filterwarnings("ignore::neurolib.GridWarning")
 def test_precision_accuracy_and_bias_match_sums_over_counts_within_their_errors():
     p, errors = CELL.noise.pmf(COUNTS, CELL.mean(-1.4)), ESTIMATES + 1.4
     result = nl.simulate_precision(CELL, np.full(400, -1.4), GRID, trials=2000, rng=0)
@@ -43,6 +44,7 @@ def test_detection_matches_the_exact_probability(noise, r0):
     assert_calibrated(result, nl.detection_probability(cells, 0.03))
 
 
+@pytest.mark.filterwarnings("ignore::neurolib.GridWarning")
 def test_results_depend_on_the_seed_but_not_on_the_workers(capsys):
     def precision(rng=3, **options):
         return nl.simulate_precision(CELL, [-1, -1.2], GRID, 70_000, rng, **options).precision.value
@@ -57,7 +59,8 @@ def test_results_depend_on_the_seed_but_not_on_the_workers(capsys):
 
 
 def test_a_decoder_that_always_says_the_same_is_infinitely_precise_but_not_accurate():
-    result = nl.simulate_precision(CELL, -9.3, GRID, trials=100, rng=0)
+    with pytest.warns(nl.GridWarning):
+        result = nl.simulate_precision(CELL, -9.3, GRID, trials=100, rng=0)
     assert result.precision.value == np.inf
     assert_allclose([result.bias.value, result.accuracy.value], [6.3, 6.3**-2])
 

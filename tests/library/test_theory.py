@@ -116,7 +116,8 @@ def test_predicted_weibull_is_the_limit_of_the_exact_function(noise):
     levels = alpha * np.array([0.5, 1, 1.5])
     assert_allclose(nl.detection_probability(cells, levels), nl.weibull(levels, alpha, beta))
     few = identical(3, noise, r_max=1)
-    assert_allclose(nl.predicted_weibull(few).lapse, 1 - nl.detection_probability(few, 1e9))
+    saturated = nl.detection_probability(few.replace(c_half=[1e-10] * 3), 1)
+    assert_allclose(nl.predicted_weibull(few).lapse, 1 - saturated)
 
 
 def test_quicks_threshold_is_where_all_detectors_miss_with_probability_one_over_e():

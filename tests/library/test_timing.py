@@ -67,7 +67,7 @@ def test_a_seed_repeats_a_run():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: spike_train(0, 1), "rate must"),
+        (lambda: spike_train(-1, 1), "rate must"),
         (lambda: spike_train(1, np.inf), "duration must"),
         (lambda: spike_train([1, 2], 1), "single number"),
         (lambda: spike_train(100, 1, dead_time=0.01), "below the mean interval"),
@@ -90,3 +90,13 @@ def test_a_bound_out_of_reach_is_an_error_and_not_a_guess(monkeypatch):
     monkeypatch.setattr(timing, "_MOST_SPIKES", 100)
     with pytest.raises(ValueError, match="within 100 spikes; got 1000"):
         simulate_decisions(1, 1, 1000, 2)
+
+
+def test_a_silent_neuron_and_an_empty_interval_have_no_spikes():
+    assert spike_train(0, 1, dead_time=0.002).size == spike_train(20, 0).size == 0
+
+
+@pytest.mark.parametrize("bound", [3, 3.0000000000000004, 2.9999999999999996, 2.5])
+def test_rounding_error_does_not_raise_the_bound_by_a_spike(bound):
+    score = simulate_decisions(30, 20, bound, 40_000, rng=0).correct.mean()
+    assert abs(score - 1 / (1 + (20 / 30) ** 3)) < 5 * np.sqrt(0.25 / 40_000)

@@ -17,6 +17,7 @@ CURVES = [
 
 @pytest.mark.parametrize(("tuning", "formula"), CURVES)
 @pytest.mark.parametrize("x", [-2, -0.9, -0.3, 1])
+@pytest.mark.filterwarnings("ignore:x is in log10 contrast")
 def test_mean_and_slope_follow_the_definition(tuning, formula, x):
     assert_allclose(tuning.mean(x), float(formula(x)), rtol=1e-12)
     assert_allclose(tuning.slope(x), float(mpmath.diff(formula, x)), rtol=1e-9, atol=1e-15)

@@ -33,7 +33,7 @@ def public_modules():
 
 
 def offered(module):
-    """Return a module's `__all__`. Up to version 0.2 most had none, and offered all they defined."""
+    """Return a module's `__all__`. In version 0.2 most had none, and offered all they defined."""
     if hasattr(module, "__all__"):
         return module.__all__
     names = []
