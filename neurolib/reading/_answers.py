@@ -2,11 +2,11 @@
 
 import re
 
-import numpy as np
-
 from .._validation import Numbers
-from . import _cells, _labels
-from ._columns import Column, key
+from . import _labels
+from ._columns import key
+from ._labels import mark
+from ._request import Column
 from ._table import Companion, Table
 
 _COUNTS_ERRORS = re.compile(r"(n|num|is)?\.?(incorrect|wrong|errors?|miss(es)?)")
@@ -16,7 +16,9 @@ _RESPONSE, _ZONE, _ATTEMPT, _KIND = map(Companion, ["response", "zone", "attempt
 
 def drop_screens(table: Table, outcome: Column) -> None:
     """Skip the rows of a Gorilla export that took no answer, which it marks as incorrect."""
-    if {"zonetype", "zone.type", "responsetype", "response.type"} & {*map(key, table.selected_by)}:
+    if table.strict or {"zonetype", "zone.type", "responsetype", "response.type"} & {
+        *map(key, table.selected_by)
+    }:
         return
     if table.has(_ZONE):
         column = _ZONE
@@ -26,7 +28,7 @@ def drop_screens(table: Table, outcome: Column) -> None:
         column, screens = _KIND, ~table.is_in(_KIND, {"response"})
     else:
         return
-    screens &= ~table.is_missing(outcome) & (table.each(outcome, _mark, float) != 1)
+    screens &= ~table.is_missing(outcome) & (table.each(outcome, mark, float) != 1)
     if screens.any() and not screens.all():
         kinds = sorted(set(table.each(column, str.strip, object)[screens]))
         table.warn(
@@ -44,7 +46,7 @@ def drop_screens(table: Table, outcome: Column) -> None:
 
 def marked(table: Table, correct: Column) -> Numbers:
     """Read a column that says whether each answer was correct."""
-    right = table.each(correct, _mark, float)
+    right = table.each(correct, mark, float)
     table.require(
         correct,
         ~table.each(correct, lambda cell: cell.startswith("="), bool),
@@ -66,41 +68,6 @@ def marked(table: Table, correct: Column) -> Numbers:
                 "are time-outs or are not trials, pick the others with where="
             )
     return right.astype(bool)
-
-
-def _mark(cell: str) -> float:
-    number = _labels.value(cell, "," if "," in cell else ".")
-    return _cells.ANSWERS.get(_cells.clean(cell), np.nan) if number is None else number
-
-
-def drop_unanswered(table: Table, choice: Column, answer: Column) -> None:
-    """Where "none" can be the right answer, as in a go/no-go task, silence is a choice."""
-    table.skip_without(answer, table.is_missing(answer, _cells.MISSING - {"none"}))
-    if not table.is_in(answer, {"none"}).any():
-        table.skip_without(choice, table.is_missing(choice))
-
-
-def compared(table: Table, choice: Column, answer: Column, match_case: bool) -> Numbers:
-    """Mark each trial by whether two columns agree."""
-    codes: dict[str | float, int] = {}
-
-    def code(cell: str) -> int:
-        text = re.sub(r"""^\[?u?['"](.*)['"]\]?$""", r"\1", _cells.tidy(cell))  # PsychoPy's ['f']
-        number = _labels.value(cell if text == cell else text, table.decimal)
-        name = "none" if text.lower() in _cells.MISSING else _labels.key(text, match_case)
-        return codes.setdefault(name if number is None else number, len(codes))
-
-    chosen, expected = table.each(choice, code, np.intc), table.each(answer, code, np.intc)
-    given, asked = (
-        {n for n, c in codes.items() if c in set(np.unique(v))} for v in (chosen, expected)
-    )
-    if given - asked and (asked - given or not given & asked):
-        listed = [sorted(map(str, names))[:8] for names in (given, asked)]
-        problem = f"column {choice!r} holds {listed[0]}, but column {answer!r} holds {listed[1]}"
-        if not given & asked:
-            raise ValueError(f"{table.name}: {problem}. To be compared, they need the same names")
-        table.warn(f"{problem}; every pair that differs counts as wrong")
-    return np.asarray(chosen == expected)
 
 
 def totals(

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from ._cells import ANSWERS, MISSING, clean, is_number
 from ._limits import HEADER_SEARCH
+from ._request import Column
 
-Column = str | int
 #: Each row's number, as an editor or spreadsheet shows it, and its cells.
 Rows = Iterator[tuple[int, Sequence[str]]]
 
@@ -60,8 +60,15 @@ def merit(wanted: Sequence[Column], rows: list[list[str]]) -> float:
     return max((named(cells, wanted) for cells in rows), default=0) * (1 + numbers) + numbers
 
 
+def is_plain_table(wanted: Sequence[Column], rows: list[list[str]]) -> bool:
+    """Does this splitting give rows of one width, of which the first has the wanted columns?"""
+    first, *rest = [cells for cells in rows if "".join(cells).strip()] or [[]]
+    there = (c < len(first) if isinstance(c, int) else c in first for c in wanted)
+    return all(there) and all(len(cells) == len(first) for cells in rest)
+
+
 def positions(
-    where: str, header: Sequence[str], wanted: Sequence[Column], hint: str = ""
+    where: str, header: Sequence[str], wanted: Sequence[Column], hint: str = "", exact: bool = False
 ) -> list[int]:
     found = []
     for name in wanted:
@@ -70,7 +77,8 @@ def positions(
             advice = f". For the column headed {name}, pass '{name}'" * named(header, [name])
         else:
             matches = [i for i, cell in enumerate(header) if cell.strip() == name]
-            matches = matches or [i for i, cell in enumerate(header) if named([cell], [name])]
+            if not (matches or exact):
+                matches = [i for i, cell in enumerate(header) if named([cell], [name])]
             advice = ". With no header, give positions from 0" * any(map(is_number, header))
         if len(matches) != 1:
             listed = ", ".join(repr(cell.strip()[:40]) for cell in header[:60] if cell.strip())
@@ -95,12 +103,16 @@ def companions(header: Sequence[str], outcome: int) -> dict[str, int]:
         "zone": ["zonetype", "zone.type"],  # these three are Gorilla's
         "attempt": ["attempt"],
         "kind": ["responsetype", "response.type"],
+        "screen": ["trialcode", "trialtype", "sender", "procedure[trial]", "screen", "task"],
+        "trial": ["trial", "trialnumber", "trialnum", "trialno", "trialid", "trialindex"],
     }
     found = {role: [keys.index(n) for n in options if n in keys] for role, options in names.items()}
+    if marks and re.fullmatch(r"|unnamed:\d+", "".join(keys[outcome + 1 : outcome + 2] or "-")):
+        found["overflow"] = [outcome + 1]
     return {role: places[0] for role, places in found.items() if places}
 
 
-def find_layout(name: str, grid: Grid, wanted: Sequence[Column]) -> Layout:
+def find_layout(name: str, grid: Grid, wanted: Sequence[Column], strict: bool) -> Layout:
     head, size = [], 0
     for row in grid.rows:
         head.append(row)
@@ -111,7 +123,11 @@ def find_layout(name: str, grid: Grid, wanted: Sequence[Column]) -> Layout:
     if not any("".join(cells).strip() for cells in top):
         raise ValueError(f"{name} is empty{grid.hint}")
     by_name, doubts = isinstance(wanted[0], str), []
-    if by_name:
+    if strict:
+        start = next(i for i, cells in enumerate(top) if "".join(cells).strip())
+        places = positions(f"{name}, row {head[start][0]}", top[start], wanted, grid.hint, True)
+        header, body = top[start] if by_name else [""] * len(top[start]), head[start + by_name :]
+    elif by_name:
         start = _header_row(top, wanted)
         header, body = top[start], head[start + 1 :]
         if grid.separator == " " and body and len(header) == len(body[0][1]) + 1:
@@ -122,6 +138,11 @@ def find_layout(name: str, grid: Grid, wanted: Sequence[Column]) -> Layout:
     else:
         start = next((i for i, cells in enumerate(top) if _has_numbers(cells, wanted)), 0)
         places = positions(f"{name}, row {head[start][0]}", top[start], wanted, grid.hint)
+        doubts += [
+            f"row {number} was taken for a comment, though it holds numbers"
+            for number, cells in head[:start]
+            if len(cells) == len(top[start]) and any(is_number(cells[at]) for at in places)
+        ]
         if _is_numbered_header(top[start], top[start + 1 :]):
             doubts.append(f"row {head[start][0]} was taken for a header, though it holds numbers")
             start += 1

@@ -3,12 +3,12 @@
 import io
 import zipfile
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 from . import _records, _text, _workbook
-from ._columns import Column, Layout, find_layout, merit
+from ._columns import Layout, find_layout
 from ._limits import MOST_BYTES, refuse_if_large
+from ._request import Column, Options
 
 _EXPORT = "export it as CSV"
 _AS_FRAME = "load it with {}, and pass a DataFrame"
@@ -42,9 +42,7 @@ _BY_FIRST_WORDS: dict[str | tuple[str, ...], tuple[str, str]] = {
 }
 
 
-def open_file(
-    path: Path, wanted: Sequence[Column], sheet: int | str, encoding: str | None
-) -> Layout:
+def open_file(path: Path, wanted: Sequence[Column], options: Options) -> Layout:
     refuse_if_large(path, path.stat().st_size)
     with path.open("rb") as file:
         content = file.read(MOST_BYTES + 1)
@@ -55,13 +53,15 @@ def open_file(
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         if _is_archive(content):
             _refuse(path, ("a zip archive", "unpack it"))
-        return find_layout(str(path), _workbook.read(path, content, sheet), wanted)
-    text = _text.Text(path, content, encoding)
+        return find_layout(
+            str(path), _workbook.read(path, content, options.sheet), wanted, options.strict
+        )
+    text = _text.Text(path, content, options.encoding, options.strict)
     opening = text.opening().lstrip().lower()
     _refuse(path, next((v for w, v in _BY_FIRST_WORDS.items() if opening.startswith(w)), None))
     if _records.looks_like_json(opening):
         return _records.json_layout(path, text, wanted)
-    return find_layout(str(path), text.grid(partial(merit, wanted)), wanted)
+    return find_layout(str(path), text.grid(wanted, options.separator), wanted, options.strict)
 
 
 def _refuse(path: Path, found: tuple[str, str] | None) -> None:

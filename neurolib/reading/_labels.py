@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from numbers import Real
 
-from ._cells import NUMBER, Number, tidy, to_cell, to_number
+from ._cells import ANSWERS, GROUPED, NUMBER, Number, clean, tidy, to_cell, to_number
 
 _WHOLE = re.compile(r"\+?(-?\d+)(?:[.,]0*)?")
 _GARBLED = re.compile("[\xa1-\xff\u0152-\u0192\u2013-\u2122]{3}")
@@ -17,19 +17,44 @@ def key(cell: str, match_case: bool = False) -> str:
     if re.fullmatch(r"[1-9]\d{0,2}[.,]000", text) is None and (whole := _WHOLE.fullmatch(text)):
         return "0" if whole[1] == "-0" else whole[1]
     if NUMBER.fullmatch(text.lower()):
-        text = text.replace(",", ".").removeprefix("+")
+        text = text.removeprefix("+")
         if len(re.sub(r"\D", "", text).lstrip("0")) > 15:  # 0.1 + 0.2, printed in full
-            return f"{float(text):.15g}"
+            return f"{float(text.replace(',', '.')):.15g}"
     return text if match_case else text.lower()
 
 
 def value(cell: str, decimal: str | None) -> float | None:
     """Return the number that a label spells, if a float can hold it."""
+    if decimal == "." and "," in cell and not GROUPED.fullmatch(clean(cell)):
+        return None  # such as the coordinates 1,2
     try:
         number = float(f"{to_number(cell, decimal):.15g}")
     except ValueError:
         return None
     return number if abs(number) < 1e15 else None
+
+
+def mark(cell: str) -> float:
+    """Return 1 for a correct answer and 0 for a wrong one. Anything else is neither."""
+    number = value(cell, "," if "," in cell else ".")
+    return ANSWERS.get(clean(cell), float("nan")) if number is None else number
+
+
+def exact_matches(choice: object, cells: Iterable[str]) -> set[str]:
+    number = value(to_cell(choice), ".") if isinstance(choice, Real) else None
+    return {
+        c
+        for c in cells
+        if str(c) == str(choice) or (number is not None and value(c, ".") == number)
+    }
+
+
+def exact_names(cells: list[str]) -> list[str | float]:
+    """Return each cell as it stands; or its number, if they all would print as they are written."""
+    numbers = [value(cell, ".") for cell in cells]
+    pairs = zip(cells, numbers, strict=True)
+    plain = [n for cell, n in pairs if n is not None and str(cell) in (repr(n), f"{n:.15g}")]
+    return [*plain] if len(set(plain)) == len(cells) else [*map(str, cells)]
 
 
 def matches(choice: object, cells: Iterable[str], decimal: str | None, case: bool) -> set[str]:

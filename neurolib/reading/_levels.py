@@ -7,7 +7,7 @@ import numpy as np
 from .. import _validation as valid
 from .._validation import Floats, Numbers
 from ._cells import Number
-from ._columns import Column
+from ._request import Column
 from ._table import Table
 
 # The suffix that a cell may carry, and the conversion to linear units.
@@ -45,7 +45,8 @@ def read_levels(table: Table, column: Column, units: str | None, pedestal: bool 
     with np.errstate(over="ignore"):
         levels = convert(written)
     table.require(column, np.isfinite(levels), f"is too large to be in {units}")
-    levels[np.abs(levels) < 1e-14 * levels.max()] = 0  # what is left of 0.3 - 0.1 - 0.2
+    if not table.strict:
+        levels[np.abs(levels) < 1e-14 * levels.max()] = 0  # what is left of 0.3 - 0.1 - 0.2
     table.require(column, levels >= 0, "is negative. For log units, pass units='dB' or 'log10'")
     if levels.max() > 1 + 1e-6 and units != "linear":
         table.warn(

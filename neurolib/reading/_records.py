@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ._cells import to_cell
-from ._columns import Column, Layout, companions, positions
+from ._columns import Layout, companions, positions
 from ._limits import LONGEST_LINE, MOST_BYTES_AT_ONCE, refuse_if_large
+from ._request import Column
 from ._text import Text
 
 if TYPE_CHECKING:

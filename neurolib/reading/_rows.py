@@ -9,9 +9,10 @@ import numpy as np
 
 from .._validation import Numbers
 from ._cells import MISSING, clean, is_number
-from ._columns import Column, Layout, companions, named, positions
+from ._columns import Layout, companions, named, positions
 from ._limits import ADVICE, MOST_VALUES
-from ._summaries import Summaries
+from ._request import Column
+from ._summaries import Candidate, Summaries
 
 _ABSENT = 2**31  # the place of a column that a later run lacks
 
@@ -27,11 +28,19 @@ class Gathered(NamedTuple):
     numbers: Numbers
     wanted: list[Cells]
     companions: dict[str, Cells]
-    summaries: list[int]
-    possible_summaries: list[int]
+    companion_headings: dict[str, str]
+    candidates: list[Candidate]
+    doubts: list[str]
 
 
-def gather(layout: Layout, wanted: Sequence[Column], skipped: Counter[str]) -> Gathered:
+def gather(
+    layout: Layout,
+    wanted: Sequence[Column],
+    numeric: Sequence[int],
+    skipped: Counter[str],
+    strict: bool,
+) -> Gathered:
+    """`numeric` indexes the wanted columns in which every trial has a number."""
     roles = companions(layout.header, layout.places[0])
     places, width = [*layout.places, *roles.values()], len(layout.header)
     columns: list[tuple[dict[str, int], array[int]]] = [({}, array("i")) for _ in places]
@@ -39,7 +48,7 @@ def gather(layout: Layout, wanted: Sequence[Column], skipped: Counter[str]) -> G
     titles = {tuple(cells) for cells in layout.above if not all(map(_is_plain, cells))}
     openings = {cells[0] for cells in titles}
     hidden, spaced = layout.grid.hidden, layout.grid.separator == " "
-    lead, in_trailer = "", False
+    lead, in_trailer, doubtful = "", False, dict[bool, list[int]]()
     heading = layout.header[places[0]] if layout.by_name else None  # which may be a number
     skipped["above the table"] += len(layout.above)
 
@@ -50,22 +59,33 @@ def gather(layout: Layout, wanted: Sequence[Column], skipped: Counter[str]) -> G
             if not (layout.records or "".join(cells).strip()):
                 skipped["blank"] += 1
                 continue
-            if layout.by_name and _is_header(cells, chosen[: len(wanted)], layout.header, wanted):
+            if (
+                not strict
+                and layout.by_name
+                and _is_header(cells, chosen[: len(wanted)], layout.header, wanted)
+            ):
                 places, width = _places_in_later_run(layout, number, cells, wanted, list(roles))
                 skipped["repeated heading"] += 1
                 in_trailer = False
                 continue
-            in_trailer |= cells[0] == "extraInfo"  # PsychoPy's notes on the run
+            # PsychoPy's notes on the run
+            in_trailer |= not strict and cells[0] == "extraInfo" and not "".join(cells[1:]).strip()
+        comment = not strict and cells[0][:1] in ("#", "%") and _is_comment(cells[0], lead, chosen)
+        if comment and size <= width and all(is_number(chosen[i]) for i in numeric):
+            # It reads as a trial. If its first cell was asked for, that is a label.
+            comment = 0 not in places[: len(wanted)] and (spaced or len(cells[0]) > 1)
+            doubtful.setdefault(comment, []).append(number)
         if cells[0] in openings and tuple(cells) in titles:
             skipped["repeated heading"] += 1
-        elif in_trailer or (cells[0][:1] in ("#", "%") and _is_comment(cells[0], lead, chosen)):
+        elif in_trailer or comment:
             skipped["comment"] += 1
-        elif number in hidden:
+        elif number in hidden and not strict:
             skipped["hidden"] += 1
         else:
             if size != width and layout.grid.separator:
-                _check_width(layout, number, cells, width, spaced)
-            summaries.see(len(numbers), cells)
+                _check_width(layout, number, cells, width, spaced, strict)
+            if not strict:
+                summaries.see(len(numbers), cells)
             numbers.append(number)
             lead = cells[0]
             for (distinct, codes), cell in zip(columns, chosen, strict=True):
@@ -78,7 +98,14 @@ def gather(layout: Layout, wanted: Sequence[Column], skipped: Counter[str]) -> G
         np.frombuffer(numbers, np.intc),
         found[: len(wanted)],
         dict(zip(roles, found[len(wanted) :], strict=True)),
-        *summaries.judge(len(numbers), layout.places),
+        {role: layout.header[place] for role, place in roles.items()},
+        summaries.candidates(len(numbers), layout.places),
+        [
+            f"{layout.row_name(rows[0])}{f' and {len(rows) - 1} more' * (len(rows) > 1)} could be "
+            f"a trial or a comment, and was {'skipped' if left_out else 'kept'}. With strict=True, "
+            "every row is a trial"
+            for left_out, rows in doubtful.items()
+        ],
     )
 
 
@@ -117,12 +144,14 @@ def _places_in_later_run(
 
 
 def _check_width(
-    layout: Layout, number: int, cells: Sequence[str], width: int, spaced: bool
+    layout: Layout, number: int, cells: Sequence[str], width: int, spaced: bool, strict: bool
 ) -> None:
     if "".join(cells[width:]).strip():
         cause = "A cell that contains the separator needs quotation marks"
     elif spaced:
         cause = "With spaces between cells, an empty one must be written NA"
+    elif strict:
+        cause = "With strict=True, every row must be a trial"
     else:
         return
     raise ValueError(

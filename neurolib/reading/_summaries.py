@@ -1,9 +1,10 @@
-"""Telling rows of means and totals from trials whose label happens to be such a word."""
+"""Finding the rows whose labels say that they are means or totals."""
 
 import re
 from array import array
 from collections.abc import Collection, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,15 +24,32 @@ def _summary_word(cell: str) -> str:
     return text if _SURE.fullmatch(text) or _UNSURE.fullmatch(text) else ""
 
 
+class Candidate(NamedTuple):
+    """A row that is labelled as a summary might be."""
+
+    row: int
+    word: str
+    place: int
+    #: Whether it also stands where a summary would.
+    likely: bool
+    #: Whether it leaves out the cells with which the first trial begins.
+    indented: bool
+    #: Whether the first trial has a number where this has its label.
+    among_numbers: bool
+    #: Whether it has fewer filled cells than the trial before it.
+    sparse: bool
+
+
 class Summaries:
-    """Watches the first filled cell of each row, and judges once it has seen them all."""
+    """Watches the first filled cell of each row, and names candidates once it has seen them all."""
 
     def __init__(self) -> None:
         self._rows: dict[tuple[str, int], array[int]] = {}
-        self._subtotals: list[int] = []
+        self._subtotals: list[tuple[int, str, int]] = []
         self._first: Sequence[str] = ()
         self._previous: Sequence[str] = ()
         self._last_ordinary = -1
+        self._sparse: set[int] = set()
         self._unnumbered: list[int] = []
 
     def see(self, index: int, cells: Sequence[str]) -> None:
@@ -43,16 +61,18 @@ class Summaries:
             self._last_ordinary = index
             if place and len(self._unnumbered) < 5:
                 self._unnumbered.append(index)
-        elif place < len(self._previous) and word.rpartition(" ")[0] == (
+            return
+        if sum(map(bool, cells)) < sum(map(bool, self._previous)):
+            self._sparse.add(index)
+        if place < len(self._previous) and word.rpartition(" ")[0] == (
             clean(self._previous[place]) or None
         ):
-            self._subtotals.append(index)  # "s1 Total", below the rows of s1
+            self._subtotals.append((index, word, place))  # "s1 Total", below the rows of s1
         else:
             self._rows.setdefault((word, place), array("q")).append(index)
 
-    def judge(self, n_rows: int, wanted: Collection[int]) -> tuple[list[int], list[int]]:
-        """Return the indices of the rows that are summaries, and of those that may be."""
-        sure, unsure = list(self._subtotals), list[int]()
+    def candidates(self, n_rows: int, wanted: Collection[int]) -> list[Candidate]:
+        sure, unsure = list(self._subtotals), list[tuple[int, str, int]]()
         once = {word: rows[0] for (word, _), rows in self._rows.items() if len(rows) == 1}
         closing = {word for word, row in once.items() if row > self._last_ordinary >= 0}
         if not any(_SURE.fullmatch(word) for word in closing):
@@ -64,11 +84,24 @@ class Summaries:
             if word in closing or (
                 place not in wanted and (is_number(usual) or plain > any(usual))
             ):
-                sure += rows
+                sure += [(row, word, place) for row in rows]
             elif plain and len(rows) <= n_rows / 4:
-                unsure += rows
+                unsure += [(row, word, place) for row in rows]
         # Last rows that lack the trial number which all the others have.
         tail = self._unnumbered
         if tail and 3 <= tail[0] >= n_rows - min(len(tail), 4) and is_number(self._first[0]):
-            unsure += tail
-        return sorted(sure), sorted(unsure)
+            unsure += [(row, "", -1) for row in tail]
+        first = [*self._first, *[""] * max((place + 1 for *_, place in sure + unsure), default=0)]
+        return sorted(
+            Candidate(
+                row,
+                word,
+                place,
+                likely,
+                any(first[:place]),
+                is_number(first[place]),
+                row in self._sparse,
+            )
+            for likely, rows in [(True, sure), (False, unsure)]
+            for row, word, place in rows
+        )

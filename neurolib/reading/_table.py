@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeAlias
@@ -15,26 +15,17 @@ from .. import _validation as valid
 from .._validation import Floats, Numbers
 from .._warnings import DataWarning, warn
 from . import _cells, _labels
-from ._columns import Column, Layout
+from ._columns import Layout
 from ._formats import open_file
 from ._records import frame_layout
+from ._request import Column, Options, Wanted
 from ._rows import gather
+from ._verdicts import drop_summaries
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
-
-
-class Options(NamedTuple):
-    """The arguments that every reader takes."""
-
-    where: Mapping[Any, object] | None
-    sheet: int | str
-    encoding: str | None
-    decimal: str | None
-    missing: object
-    match_case: bool
 
 
 class Companion(NamedTuple):
@@ -44,48 +35,67 @@ class Companion(NamedTuple):
 
 
 class Table:
-    """The first wanted column is the outcome: what each row measured."""
-
-    def __init__(self, source: Source, wanted: Sequence[Column], options: Options) -> None:
+    def __init__(self, source: Source, wanted: Wanted, options: Options) -> None:
         valid.one_of("decimal", options.decimal, [None, ".", ","])
         if options.where is not None and not isinstance(options.where, Mapping):
             raise ValueError(f"where must be like {{'observer': 's1'}}; got {options.where!r}")
+        if options.separator is not None and len(str(options.separator).strip('"\n')) != 1:
+            raise ValueError(f"separator must be one character; got {options.separator!r}")
         where = options.where or {}
-        columns = list(dict.fromkeys([*wanted, *where]))
+        columns = _each_once([wanted.outcome, *wanted.numbers, *wanted.labels, *where])
         layout, asked = _open(source, columns, options)
         self.skipped: Counter[str] = Counter()
-        found = gather(layout, asked, self.skipped)
+        self.strict, self.match_case = options.strict, options.match_case or options.strict
+        numeric = [columns.index(column) for column in wanted.numeric]
+        found = gather(layout, asked, numeric, self.skipped, self.strict)
         self.name, self.formats_known = layout.name, layout.grid.formats_known
         self.rows, self._row_name = found.numbers, layout.row_name
-        self._match_case = options.match_case
         self.headings = {c: layout.header[i] for c, i in zip(columns, layout.places, strict=True)}
+        self.companion_headings = found.companion_headings
         self.selected_by = {self.headings[column] for column in where}
         stored = dict[Any, Any](zip(columns, found.wanted, strict=True))
         stored |= {Companion(role): cells for role, cells in found.companions.items()}
         self._cells: dict[Any, list[str]] = {c: cells.distinct for c, cells in stored.items()}
         self._codes: dict[Any, Numbers] = {c: cells.codes for c, cells in stored.items()}
-        self.decimal = options.decimal or self._decimal_mark(wanted)
-        self._declared = {_labels.key(_cells.to_cell(v)) for v in _several(options.missing)}
+        self._refuses_commas = self.strict and options.decimal is None
+        self.decimal = options.decimal or ("." if self.strict else self._decimal_mark(wanted))
+        has_points = any("." in cell for c in wanted.numeric for cell in self._cells[c][:1000])
+        self._label_decimal = self.decimal or ("." if has_points else None)
+        self._label_commas = any(
+            "," in cell for c in wanted.labels for cell in self._cells[c][:1000]
+        )
+        self._key: Callable[[str], str] = str if self.strict else _labels.key
+        self._declared = {self._key(_cells.to_cell(v)) for v in _several(options.missing)}
 
-        for doubt in layout.doubts:
+        for doubt in [*layout.doubts, *found.doubts]:
             self.warn(doubt)
         if self.skipped["hidden"]:
             self.warn(f"left out {self.skipped['hidden']} hidden rows; to read them, show them")
-        if found.possible_summaries:
-            self.warn(f"{self.list_rows(found.possible_summaries)} may be a summary, but was kept")
-        if found.summaries:
-            self.warn(f"skipped {self.list_rows(found.summaries)}, as means, totals or the like")
-            self.drop(np.isin(np.arange(self.rows.size), found.summaries), "summary")
+        if found.candidates:
+            named = dict(zip(layout.places, columns, strict=True))
+            drop_summaries(self, found.candidates, wanted, named, where)
         for column, choice in where.items():
             self._select(column, _several(choice) or [choice], columns[0])
 
-    def _decimal_mark(self, columns: Sequence[Column]) -> str | None:
-        marks = {_cells.decimal_mark(cell) for c in columns for cell in self._cells[c][:1000]}
-        return (marks - {None}).pop() if len(marks - {None}) == 1 else None
+    def _decimal_mark(self, wanted: Wanted) -> str | None:
+        """A label such as 1,2 need not be a number, so it never turns a point into thousands."""
+        numbers, labels = (
+            [cell for column in columns for cell in self._cells[column][:1000]]
+            for columns in (wanted.numeric, wanted.labels)
+        )
+        marks = {_cells.decimal_mark(cell) for cell in numbers} - {None}
+        if not marks and not any("." in cell for cell in numbers):
+            marks = {_cells.decimal_mark(cell) for cell in labels} & {","}
+        return marks.pop() if len(marks) == 1 else None
 
     def _select(self, column: Column, choices: list[object], outcome: Column) -> None:
         present = self.distinct(column)
-        picks = [_labels.matches(c, present, self.decimal, self._match_case) for c in choices]
+        picks = [
+            _labels.exact_matches(choice, present)
+            if self.strict
+            else _labels.matches(choice, present, self._label_decimal, self.match_case)
+            for choice in choices
+        ]
         absent = [choice for choice, cells in zip(choices, picks, strict=True) if not cells]
         if absent:
             shown = [_cells.tidy(cell) for cell in present[:20]]
@@ -98,7 +108,7 @@ class Table:
                 self.warn(
                     f"{choice!r} picked all of {sorted(cells)}; for one, pass its text", column
                 )
-            for doubt in _labels.merged_by_case(cells, self._match_case):
+            for doubt in _labels.merged_by_case(cells, self.match_case):
                 self.warn(doubt, column)
         chosen = self.each(column, set().union(*picks).__contains__, bool)
         unlabelled = self.is_in(column, {""}) & ~chosen & ~self.is_missing(outcome)
@@ -137,13 +147,14 @@ class Table:
         return values[codes]
 
     def is_in(self, column: Column | Companion, words: Collection[str]) -> Numbers:
-        return self.each(column, lambda cell: _cells.clean(cell) in words, bool)
+        read = str if self.strict else _cells.clean
+        return self.each(column, lambda cell: read(cell) in words, bool)
 
     def is_missing(self, column: Column | Companion, words: set[str] = _cells.MISSING) -> Numbers:
         """Mark the rows that hold one of `words`, or a value that the caller declared missing."""
-        missing = self.is_in(column, words)
+        missing = self.is_in(column, words & {""} if self.strict else words)
         if self._declared:
-            missing |= self.each(column, lambda cell: _labels.key(cell) in self._declared, bool)
+            missing |= self.each(column, lambda cell: self._key(cell) in self._declared, bool)
         return missing
 
     def refuse(self, column: Column | Companion, bad: Numbers, cause: str) -> NoReturn:
@@ -178,6 +189,8 @@ class Table:
 
     def numbers(self, column: Column, suffix: str = "", words: Mapping[str, float] = {}) -> Floats:
         def read(cell: str) -> float:
+            if self._refuses_commas and "," in cell:
+                raise ValueError("has a comma, so with strict=True it needs decimal=',' or '.'")
             return words.get(_cells.clean(cell)) or _cells.to_number(cell, self.decimal, suffix)
 
         values = self.each(column, read, float)
@@ -193,7 +206,7 @@ class Table:
 
     def whole_numbers(self, column: Column, hint: str = "") -> Numbers:
         texts = [cell for cell in self.distinct(column) if not isinstance(cell, _cells.Number)]
-        if self.decimal is None and any(text.strip().isdigit() for text in texts):
+        if self.decimal is None and (self._label_commas or any(t.strip().isdigit() for t in texts)):
             grouped = {
                 text for text in texts if text.count(".") == 1 and _cells.GROUPED.fullmatch(text)
             }
@@ -207,7 +220,11 @@ class Table:
     def labels(self, column: Column) -> tuple[list[str | float], Numbers]:
         """Return the labels, sorted with any numbers first, and each row's index into them."""
         cells = self.distinct(column)
-        names, doubts = _labels.name_all(cells, _cells.MISSING, self.decimal, self._match_case)
+        names, doubts = (
+            (_labels.exact_names(cells), list[str]())
+            if self.strict
+            else _labels.name_all(cells, _cells.MISSING, self._label_decimal, self.match_case)
+        )
         for doubt in doubts:
             self.warn(doubt, column)
         ordered = sorted(set(names), key=lambda name: (isinstance(name, str), name))
@@ -234,6 +251,13 @@ def _several(choice: object) -> list[object]:
     return [] if choice is None else [choice]
 
 
+def _each_once(columns: list[Column]) -> list[Column]:
+    for column in columns:
+        if not isinstance(column, Hashable):
+            raise ValueError(f"each column must be one name or one position; got {column!r:.80}")
+    return list(dict.fromkeys(columns))
+
+
 def _open(source: Source, columns: list[Column], options: Options) -> tuple[Layout, list[Column]]:
     """Return the layout, and the columns as all names or all positions."""
     asked: list[Column] = [int(c) if isinstance(c, Integral) else c for c in columns]
@@ -248,7 +272,7 @@ def _open(source: Source, columns: list[Column], options: Options) -> tuple[Layo
     _require_columns(asked)
     if any(isinstance(column, str) for column in asked):
         asked = [str(column) for column in asked]  # beside a name, a number is a heading too
-    return open_file(Path(source).expanduser(), asked, options.sheet, options.encoding), asked
+    return open_file(Path(source).expanduser(), asked, options), asked
 
 
 def _require_columns(columns: list[Column]) -> None:

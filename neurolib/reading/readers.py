@@ -10,10 +10,10 @@ import numpy as np
 from .._immutable import Immutable
 from .._validation import Floats, Numbers
 from .._warnings import DataWarning
-from . import _answers
-from ._columns import Column
+from . import _answers, _keys, _slips
 from ._levels import merge_float_noise, read_levels
-from ._table import Options, Source, Table
+from ._request import Column, Options, Wanted
+from ._table import Source, Table
 
 __all__ = [
     "DataWarning",
@@ -75,6 +75,8 @@ def read_trials(
     decimal: str | None = None,
     missing: object = None,
     match_case: bool = False,
+    separator: str | None = None,
+    strict: bool = False,
 ) -> Trials:
     """Read a forced-choice experiment, and count the correct answers at each level.
 
@@ -96,12 +98,16 @@ def read_trials(
         of 1) or ``"dB re 1%"``. Results are linear. By default nothing is converted.
     sheet
         The name or position of a workbook's sheet.
-    encoding, decimal
-        The text encoding and the decimal mark, if they cannot be told from the file.
+    encoding, separator, decimal
+        The text encoding, the character between cells and the decimal mark, if they cannot be
+        told from the file.
     missing
         A value, or a list of them, that this file uses for "missing", such as -999.
     match_case
         Whether labels that differ only in case, such as A and a, are different labels.
+    strict
+        Guess nothing. The first row names the columns, unless they are given by position. Every
+        other row is data, labels are taken as they are written, and only an empty cell is missing.
 
     Raises
     ------
@@ -120,7 +126,7 @@ def read_trials(
     >>> read_trials(frame, level="contrast", correct="acc")
     Trials(levels=[0.1, 0.2], n_correct=[1, 1], n_trials=[2, 1], skipped={})
     """
-    options = Options(where, sheet, encoding, decimal, missing, match_case)
+    options = Options(where, sheet, encoding, separator, decimal, missing, match_case, strict)
     table, right, shown = _score(source, options, level, correct, n_trials, n_wrong, None)
     return _pool(table, read_levels(table, level, units), right, shown)
 
@@ -140,6 +146,8 @@ def read_trials_by(
     decimal: str | None = None,
     missing: object = None,
     match_case: bool = False,
+    separator: str | None = None,
+    strict: bool = False,
 ) -> dict[Any, Trials]:
     """Do as `read_trials` does, separately for each value of the column `by`, in sorted order.
 
@@ -150,7 +158,7 @@ def read_trials_by(
     >>> read_trials_by(frame, "who", level="c", correct="acc")["s1"]
     Trials(levels=[0.1], n_correct=[2], n_trials=[2], skipped={})
     """
-    options = Options(where, sheet, encoding, decimal, missing, match_case)
+    options = Options(where, sheet, encoding, separator, decimal, missing, match_case, strict)
     table, right, shown = _score(source, options, level, correct, n_trials, n_wrong, by)
     levels, (labels, group) = read_levels(table, level, units), table.labels(by)
     members = np.split(group.argsort(kind="stable"), np.bincount(group).cumsum()[:-1])
@@ -171,6 +179,8 @@ def read_spike_counts(
     decimal: str | None = None,
     missing: object = None,
     match_case: bool = False,
+    separator: str | None = None,
+    strict: bool = False,
 ) -> SpikeCounts:
     """Read one neuron's spike counts, one row per trial.
 
@@ -184,11 +194,16 @@ def read_spike_counts(
     >>> read_spike_counts(frame, count="spikes", condition="stimulus")
     SpikeCounts(counts=[4, 9, 6], conditions=[1, 2, 1], skipped={})
     """
-    options = Options(where, sheet, encoding, decimal, missing, match_case)
-    table = Table(source, [count] if condition is None else [count, condition], options)
+    options = Options(where, sheet, encoding, separator, decimal, missing, match_case, strict)
+    table = Table(
+        source, Wanted(count, "count", [], [] if condition is None else [condition]), options
+    )
+    _slips.doubt_repeats_across(table, count)
     table.skip_without(count, table.is_missing(count))
     table.complete(count, [], condition)
-    counts = table.whole_numbers(count, ". Multiply a rate by the time spent counting")
+    hint = ". Multiply a rate by the time spent counting; or if these are spike times, count them"
+    counts = table.whole_numbers(count, hint)
+    _slips.doubt_spike_times(table, count, counts)
     if condition is None:
         return SpikeCounts(table, counts=counts, conditions=np.zeros(counts.size))
     labels, index = table.labels(condition)
@@ -209,6 +224,8 @@ def read_thresholds(
     decimal: str | None = None,
     missing: object = None,
     match_case: bool = False,
+    separator: str | None = None,
+    strict: bool = False,
 ) -> Thresholds:
     """Read increment thresholds against pedestal, one row per measurement.
 
@@ -222,8 +239,9 @@ def read_thresholds(
     >>> read_thresholds(frame, pedestal="pedestal", threshold="jnd", units="percent")
     Thresholds(pedestals=[0.1, 0.2], thresholds=[0.015, 0.025], skipped={})
     """
-    options = Options(where, sheet, encoding, decimal, missing, match_case)
-    table = Table(source, [threshold, pedestal], options)
+    options = Options(where, sheet, encoding, separator, decimal, missing, match_case, strict)
+    table = Table(source, Wanted(threshold, "number", [pedestal]), options)
+    _slips.doubt_repeats_across(table, threshold)
     table.skip_without(threshold, table.is_missing(threshold))
     table.complete(threshold, [pedestal], None)
     pedestals = read_levels(table, pedestal, units, pedestal=True)
@@ -249,23 +267,31 @@ def _score(
             "give correct as two columns to compare, or as one with at most one of n_trials and "
             f"n_wrong; got correct={correct!r}, n_trials={n_trials!r} and n_wrong={n_wrong!r}"
         )
-    table = Table(source, [*marks, level, *counts, *([] if by is None else [by])], options)
+    labels = [*marks[1:], *([] if by is None else [by])]
+    wanted = Wanted(
+        marks[0], "key" if marks[1:] else "count" if counts else "mark", [level, *counts], labels
+    )
+    table = Table(source, wanted, options)
+    _slips.doubt_repeats_across(table, marks[0])
     _answers.drop_screens(table, marks[0])
     if len(marks) == 2:
-        _answers.drop_unanswered(table, *marks)
+        keys = _keys.drop_unanswered(table, marks[0], marks[1], level)
     else:
         table.skip_without(marks[0], table.is_missing(marks[0]))
     table.complete(marks[0], [level, *counts], by)
     if counts:
         return table, *_answers.totals(table, marks[0], n_trials, n_wrong)
     if len(marks) == 2:
-        right = _answers.compared(table, marks[0], marks[1], options.match_case)
+        right = _keys.compared(table, marks[0], marks[1], keys)
     else:
         right = _answers.marked(table, marks[0])
+    _slips.doubt_screens(table, right)
     return table, right, np.ones(right.size, bool)
 
 
 def _pool(table: Table, levels: Floats, right: Numbers, shown: Numbers) -> Trials:
-    distinct, index = merge_float_noise(levels)
+    distinct, index = (
+        np.unique(levels, return_inverse=True) if table.strict else merge_float_noise(levels)
+    )
     totals = [np.bincount(index, column).astype(np.int64) for column in (right, shown)]
     return Trials(table, levels=distinct, n_correct=totals[0], n_trials=totals[1])

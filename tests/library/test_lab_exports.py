@@ -442,3 +442,109 @@ def test_a_warning_points_at_the_callers_line():
     with warns("skipped") as caught:
         nl.read_trials(CASES / "null-cells.csv", "contrast", "correct")
     assert caught[0].filename == __file__
+
+
+# Guesses that must not go too far
+
+
+def test_punctuation_keys_are_keys():
+    found = nl.read_trials(CASES / "punctuation-keys.csv", "contrast", ("key", "answer"))
+    assert totals(found) == ([0.1], [2], [4])
+
+
+@pytest.mark.parametrize("keys", ["z .", "? -", "ba na", '" " f', "1 01"])
+def test_keys_that_look_missing_or_alike_are_keys(save, keys):
+    a, b = keys.rsplit(" ", 1)
+    path = save(f"c,key,ans\n1,{a},{a}\n1,{a},{b}\n1,{b},{a}\n1,{b},{b}\n1,{b},{b}")
+    assert totals(nl.read_trials(path, "c", ("key", "ans"))) == ([1], [3], [5])
+
+
+def test_a_mark_beside_two_ordinary_keys_is_missing_or_is_asked_about(save):
+    rows = "c,key,ans\n1,f,f\n1,f,j\n1,j,j\n1,.,j\n"
+    with warns("skipped 1 rows"):
+        assert totals(nl.read_trials(save(rows), "c", ("key", "ans"))) == ([1], [2], [3])
+    path = save(rows + "1,.,.")
+    with pytest.raises(ValueError, match="row 6.*could be a key or a missing value"):
+        nl.read_trials(path, "c", ("key", "ans"))
+    assert totals(nl.read_trials(path, "c", ("key", "ans"), strict=True)) == ([1], [3], [5])
+    with warns("skipped 1 rows"):
+        assert nl.read_trials(path, "c", ("key", "ans"), missing=".").n_trials == [3]
+
+
+@pytest.mark.parametrize("labels", ["size,size variance", "size,size mean,size", "a,b,total"])
+def test_a_condition_named_like_a_statistic_is_a_condition(save, labels):
+    labels = labels.split(",")
+    path = save("stim,c,n,ok\n" + "".join(f"{x},0.1,{i * i + 5},1\n" for i, x in enumerate(labels)))
+    assert nl.read_spike_counts(path, "n", "stim").conditions.tolist() == labels
+    assert list(nl.read_trials_by(path, "stim", "c", "ok")) == sorted(set(labels))
+
+
+def test_a_row_that_could_be_a_trial_or_a_total_is_asked_about(save):
+    path = save("stim,n\nleft,4\nright,9\ntotal,13")
+    with pytest.raises(ValueError, match="row 4 could be a trial, or a mean or a total"):
+        nl.read_spike_counts(path, "n", "stim")
+    assert nl.read_spike_counts(path, "n", "stim", strict=True).counts.tolist() == [4, 9, 13]
+    chosen = nl.read_spike_counts(path, "n", "stim", where={"stim": ["left", "right"]})
+    assert chosen.counts.tolist() == [4, 9]
+    with warns("as means, totals"):
+        found = nl.read_spike_counts(save("stim,n\nleft,4\nright,9\nmean,6.5\nmax,9"), "n", "stim")
+    assert found.counts.tolist() == [4, 9]
+    with warns("as means, totals"):
+        found = nl.read_spike_counts(save("stim,rt,n\na,0.4,4\nb,0.5,9\ntotal,,13"), "n", "stim")
+    assert found.counts.tolist() == [4, 9]
+
+
+def test_commas_in_labels_say_nothing_about_the_numbers(save):
+    found = nl.read_trials_by(CASES / "comma-labels.tsv", "loc", "dur", "ok", units="linear")
+    assert {k: v.levels.tolist() for k, v in found.items()} == {"1,2": [1.25], "3,4": [2.5]}
+    with pytest.raises(ValueError, match="thousands"):
+        nl.read_spike_counts(save("c;n\n0,5;1.000\n0,7;2.000"), "n", "c")
+
+
+def test_a_stimulus_named_like_a_comment_is_never_dropped_in_silence(save):
+    path = save("stim,n\n1,4\n#,5\n2,6")
+    with warns("row 3 could be a trial or a comment, and was kept"):
+        assert nl.read_spike_counts(path, "n", "stim").conditions.tolist() == ["1", "#", "2"]
+    with warns("row 3 could be a trial or a comment, and was kept"):
+        assert nl.read_spike_counts(path, "n").counts.tolist() == [4, 5, 6]
+    with warns("row 3 could be a trial or a comment, and was skipped"):
+        assert nl.read_spike_counts(save("trial,n\n1,4\n#2,5\n3,6"), "n").counts.tolist() == [4, 6]
+    with warns("row 1 was taken for a comment"):
+        nl.read_spike_counts(save("#,5\n1,4\n2,6"), 1, 0)
+
+
+def test_repeats_that_run_across_a_row_are_not_passed_over(save):
+    path = CASES / "psychopy-summary.csv"
+    for source in (path, pd.read_csv(path, nrows=4)):
+        with pytest.raises(ValueError, match="PsychoPy's summary layout"):
+            nl.read_trials(source, "contrast", "resp.corr_raw")
+    with warns("more trials"):
+        nl.read_spike_counts(save("stim,spikes,,\na,4,5,6\nb,7,8,9"), "spikes", "stim")
+
+
+@pytest.mark.parametrize("mark", ["0", "1"])
+def test_inquisits_screens_are_pointed_out(save, mark):
+    path = save((CASES / "inquisit-screens.iqdat").read_text().replace("57\t0", f"57\t{mark}"))
+    with warns("trialcode is 'press_space'.*where="):
+        nl.read_trials(path, "contrast", "correct")
+    found = nl.read_trials(path, "contrast", "correct", where={"trialcode": "target"})
+    assert (found.n_correct.sum(), found.n_trials.sum()) == (3, 4)
+
+
+def test_spike_times_are_doubted_by_their_heading_or_their_order(save):
+    with warns("time of each spike"):
+        nl.read_spike_counts(CASES / "spike-times.csv", "SpikeTime", "Intensity")
+    rows = "".join(f"{trial},{ms}\n" for trial in (1, 2, 3) for ms in (12, 40, 77))
+    with warns("time of each spike"):
+        nl.read_spike_counts(save(f"trial,spike\n{rows}"), "spike")
+    assert nl.read_spike_counts(save("trial,count_in_time\n1,4"), "count_in_time").counts == [4]
+
+
+@pytest.mark.parametrize("several", [["side", "key"], ("side", "key"), np.array([0, 1]), {"side"}])
+def test_several_columns_where_one_belongs_are_refused(several):
+    path = CASES / "keys.csv"
+    for source in (path, pd.read_csv(path)):
+        with pytest.raises(ValueError, match="one name or one position|must be names"):
+            nl.read_trials_by(source, several, "contrast", ("key", "side"))
+        with pytest.raises(ValueError, match="one name or one position|must be names"):
+            nl.read_spike_counts(source, several)
