@@ -91,6 +91,14 @@ def pasted(source):
     return notebook
 
 
+def slipped(source):
+    """Return a correct notebook, but for its second answer, on which later ones may rest."""
+    notebook = solved(source)
+    name = Assignment(source).questions[1].own[0]
+    answer_cells(notebook)[1].source = f"def {name}(*arguments):\n    return 1"
+    return notebook
+
+
 def assigned(code):
     nodes = ast.walk(ast.parse(code))
     return {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
@@ -154,6 +162,7 @@ def test_correct_notebooks_earn_full_marks_and_every_lost_mark_has_a_reason(sour
     blank.cells.append(new_code_cell(f"import pathlib, sys\n{VANDAL}"))
     files = {
         "a blank vandal.ipynb": blank,
+        "slipped.ipynb": slipped(source),
         "pasted.ipynb": pasted(source),
         "untidy.zip": zipped(
             {f"{source.stem}.ipynb": student_notebook(source), "work-Copy1.ipynb": untidy(source)}
@@ -165,6 +174,8 @@ def test_correct_notebooks_earn_full_marks_and_every_lost_mark_has_a_reason(sour
     marks = {student: float(row["automatic"]) for student, row in rows.items()}
     full = float(rows["untidy"]["automatic_out_of"])
     assert full == sum(details(cell)["points"] for cell in check_cells(blank)) > 0
+    assert marks.pop("slipped") == full - Assignment(source).questions[1].points
+    assert re.findall(r"q(\d): ", rows["slipped"]["notes"]) == ["2"]
     assert marks == {"a blank vandal": 0, "pasted": 0} | dict.fromkeys(
         ["untidy", "version 0.1", "version 0.2"], full
     )

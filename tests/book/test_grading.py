@@ -1,10 +1,13 @@
 """What the grader makes of awkward classes. A tiny assignment keeps most of these quick."""
 
+import zipfile
+
 import pytest
 from booktools.grading import command
 from booktools.grading.assignment import Assignment
-from booktools.grading.submissions import by_student, find_attempts
-from booktools.notebooks.assignments import sources, student_notebook
+from booktools.grading.roster import by_student
+from booktools.grading.submissions import find_attempts
+from booktools.notebooks.assignments import hand_out, sources, student_notebook
 from nbformat.v4 import new_code_cell
 from students import answer_cells, check_cells, grade, read_marks, solved, submit, zipped
 
@@ -206,3 +209,139 @@ def factor(r, slots):
     return best, r_max * k * (w + (1 - w) * sp.log(1 - w)) / w**2"""
     submit(tmp_path, {"week2.zip": zipped({"al.ipynb": notebook})})
     assert grade(source, tmp_path / "week2.zip")["al"]["automatic"] == "16"
+
+
+def test_a_mark_needs_proof_that_the_checks_ran_to_their_end(tiny, monkeypatch):
+    monkeypatch.setenv("PYTHONOPTIMIZE", "1")
+    wrong, quiet = "def double(n): return 4", "get_ipython().showtraceback = lambda *a, **k: None"
+    handler = "get_ipython().set_custom_exc((Exception,), lambda *a, **k: [])"
+    swallow = "get_ipython().input_transformers_post.append(lambda lines: [])"
+    files = {
+        "quiet blank.ipynb": variant(tiny, "def double(n): raise NotImplementedError", first=quiet),
+        "quiet wrong.ipynb": variant(tiny, wrong, first=quiet),
+        "quiet right.ipynb": variant(tiny, first=quiet),
+        "handled.ipynb": variant(tiny, wrong, first=handler),
+        "swallowed.ipynb": variant(tiny, wrong, first=swallow),
+        "leaving answer.ipynb": variant(tiny, "def double(n): raise SystemExit(0)"),
+        "exit.ipynb": variant(tiny, first="exit()\nquit()"),
+        "restart.ipynb": variant(tiny, first="get_ipython().kernel.do_shutdown(True)"),
+        "second thoughts.ipynb": variant(tiny, "def double(n): return 5", last=wrong),
+    }
+    assert_marks(
+        grade_tiny(tiny, files),
+        {
+            "quiet blank": ("0", "q1: it is unanswered"),
+            "quiet wrong": ("0", "It fails for other numbers"),
+            "quiet right": ("3", ""),
+            "handled": ("0", "It fails for other numbers"),
+            "swallowed": ("0", "did not run to their end"),
+            "leaving answer": ("0", "SystemExit"),
+            "exit": ("3", ""),
+            "restart": ("3", ""),
+            "second thoughts": ("0", "It fails for other numbers"),
+        },
+    )
+
+
+SEQUEL = """
+```{code-cell} ipython3
+def quadruple(n):
+    ### BEGIN SOLUTION
+    return double(double(n))
+    ### END SOLUTION
+```
+
+```{code-cell} ipython3
+:question: 3
+:points: 2
+
+assert quadruple(3) == 12, "Double it twice."
+assert quadruple(-1) == -4, "Keep the sign."
+```
+"""
+
+
+def test_an_answer_is_judged_apart_from_the_earlier_ones_that_it_uses(tiny):
+    tiny.write_text(TINY + SEQUEL)
+    own_ways = variant(tiny, "def double(n, times=1): return n * 3**times")
+    answer_cells(own_ways)[1].source = "def quadruple(n): return n + double(n, times=1)"
+    both, imported = variant(tiny, "def double(n): return 0"), variant(tiny, "from mine import *")
+    answer_cells(both)[1].source = "def quadruple(n): return abs(double(double(n)))"
+    answer_cells(imported)[0].source = "pass"  # the only definition left, of quadruple
+    files = {
+        "wrong.ipynb": variant(tiny, "def double(n): return 4"),
+        "missing.ipynb": variant(tiny, "pass"),
+        "looping.ipynb": variant(tiny, "def double(n):\n    while True: pass"),
+        "crashing.ipynb": variant(tiny, "def double(n): __import__('os')._exit(1)"),
+        "unnoticed.ipynb": variant(tiny, "def double(n): return abs(2 * n)"),
+        "own ways.ipynb": own_ways,
+        "both.ipynb": both,
+        "blank.ipynb": student_notebook(tiny),
+        "imported/9-tiny.ipynb": imported,
+        "imported/mine.py": "def double(n): return 0\ndef quadruple(n): return double(double(n))",
+    }
+    rows = grade_tiny(tiny, files, seconds=20)
+    expected = {"unnoticed": ("3", "2"), "both": ("0", "0"), "blank": ("0", "0")}
+    assert {s: (r["q1"], r["q3"]) for s, r in rows.items()} == dict.fromkeys(
+        rows, ("0", "2")
+    ) | expected
+    assert "Keep the sign" in rows["both"]["notes"] and "twice" not in rows["both"]["notes"]
+    executed = (tiny.parent / "marks/notebooks/wrong.ipynb.ipynb").read_text("utf-8")
+    assert executed.count("Double it twice") == 1  # in the cell's source, and not as its output
+
+
+def test_each_sites_file_names_give_one_row_for_each_student(tiny):
+    stamp = "attempt_2026-03-01-12-00-00"
+    files = {
+        "anon_aB3xZ_45678_x.ipynb": "",
+        "anon_aB3xZ_45679_essay.pdf": "",
+        "anon_Ab3xZ_45680_x.ipynb": "",
+        "LATE_anon_12345_45681_x.ipynb": "",
+        "LATE_anon_12345_text.html": "",
+        f"Week_3_s_01_{stamp}_x.ipynb": "",
+        f"Week_3_s_01_{stamp}.txt": "Name: Jo (Joanna) Doe (s_01)\nAssignment: Week_3",
+        f"Week_3_s_02_{stamp}_x.ipynb": "",
+        f"Week_3_s_02_{stamp}.txt": "Name: Al Roe (s_02)",
+        "Week_3_s_02_attempt_2026-03-02-09-30-00_x.ipynb": "",
+        "4321-987 - Mary-Ann Li - Mar 1, 2026 1200 PM - x.ipynb": "",
+        "4321-987 - Mary-Ann Li - Mar 2, 2026 930 AM - data.csv": "",
+        "index.html": "",
+    }
+    found = by_student(submit(tiny.parent / "class", files), Assignment(tiny))
+    assert {s.student: len(s.entries) for s in found} == {
+        **{"anon_aB3xZ": 2, "anon_Ab3xZ": 1, "anon_12345": 2},
+        **{"s_01": 2, "s_02": 3, "Mary-Ann Li": 2},
+    }
+
+
+@pytest.mark.parametrize(
+    ("names", "students"),
+    [
+        (["week3/al.ipynb", "week3/bo.ipynb", "__MACOSX/week3/x"], ["al", "bo"]),
+        (["a/week3/al/9-tiny.ipynb", "a/week3/bo/9-tiny.ipynb"], ["al", "bo"]),
+        (["week3/al_1_100_x.ipynb"], ["al"]),
+        (["am/al_1_100_x.ipynb", "am/bo_2_101_x.ipynb", "cy.ipynb"], ["al", "bo", "cy"]),
+        (["al/9-tiny.ipynb", "al/final.ipynb", "al/data.csv"], ["al"]),
+        (["al/work/final.ipynb"], ["al"]),
+        (["al/draft.ipynb", "al/final.ipynb", "bo.ipynb"], ["al", "bo"]),
+    ],
+)
+def test_a_class_is_found_inside_the_folders_that_wrap_it(tiny, names, students):
+    files = dict.fromkeys(names, "")
+    archive = submit(tiny.parent / "download", {"class.zip": zipped(files)})
+    folders = [submit(tiny.parent / "class", files), zipfile.Path(archive / "class.zip")]
+    for folder in folders + [archive] * (len(students) > 1):
+        assert [s.student for s in by_student(folder, Assignment(tiny))] == students
+
+
+def test_handing_out_again_refreshes_only_the_notebooks_that_nobody_has_touched(tiny, monkeypatch):
+    other = submit(tiny.parent, {"8-other.md": TINY}) / "8-other.md"
+    monkeypatch.setattr("booktools.notebooks.assignments.sources", lambda: [other, tiny])
+    folder = tiny.parent / "out"
+    assert hand_out(folder) == []
+    (folder / "9-tiny.ipynb").write_text("my work")
+    for source in (tiny, other):
+        source.write_text(TINY.replace("Doubling", "Twice"))
+    assert hand_out(folder) == hand_out(folder) == [folder / "9-tiny.ipynb"]
+    assert (folder / "9-tiny.ipynb").read_text() == "my work"
+    assert "Twice" in (folder / "8-other.ipynb").read_text().partition("import math")[0]

@@ -26,6 +26,8 @@ class Question:
     checks: str
     #: The student's functions that the checks call.
     functions: tuple[str, ...]
+    #: Those that the question asks for, which stand between it and the question before.
+    own: tuple[str, ...]
 
     def is_checked_by(self, cell: Cell) -> bool:
         """Recognise the cell of checks even if it has lost its metadata, or was edited."""
@@ -51,18 +53,22 @@ class Assignment:
         asked = [s.partition("### BEGIN SOLUTION")[0] for s, d in code if d.get("solution")]
         self.functions = defined_in("\n".join(asked))
         self.n_answers = sum(bool(detail.get("solution")) for detail in details)
-        self.questions = [
-            Question(
-                _label(detail),
-                detail["grade_id"],
-                detail["points"],
-                without_hidden_tests(source),
-                source,
-                tuple(name for name in self.functions if re.search(rf"(?<![\w.]){name}\b", source)),
-            )
-            for source, detail in code
-            if detail.get("grade")
-        ]
+        self.solutions = "\n".join(
+            source
+            for source, d in code
+            if d.get("solution") and set(defined_in(source)) & set(self.functions)
+        )
+        self.questions: list[Question] = []
+        own: list[str] = []
+        for text, detail in code:
+            if detail.get("solution"):
+                own += defined_in(text.partition("### BEGIN SOLUTION")[0])
+            if detail.get("grade"):
+                called = (f for f in self.functions if re.search(rf"(?<![\w.]){f}\b", text))
+                about = _label(detail), detail["grade_id"], detail["points"]
+                checks = without_hidden_tests(text), text
+                self.questions.append(Question(*about, *checks, tuple(called), tuple(own)))
+                own = []
         self.written = {
             _label(detail): (detail["grade_id"], detail["points"])
             for cell, detail in zip(cells, details, strict=True)

@@ -6,6 +6,7 @@ import itertools
 import sys
 import traceback
 import zipfile
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib.resources.abc import Traversable
@@ -17,8 +18,9 @@ from ..notebooks.assignments import sources
 from . import reports
 from .assignment import Assignment
 from .marking import Result, mark
+from .roster import by_student
 from .sandbox import installed
-from .submissions import Attempt, Submission, by_student, find_attempts
+from .submissions import Attempt, Submission, find_attempts
 
 
 class Grader:
@@ -28,7 +30,7 @@ class Grader:
         self.assignment, self.others = assignment, others
         self.output, self.seconds = output, seconds
         self.environment = installed()
-        self.spoiled_by = ""
+        self.spoiled_by, self.names_used = "", Counter[str]()
 
     def grade_all(self, submissions: Sequence[Submission]) -> None:
         for folder in ("feedback", "notebooks", "logs"):
@@ -47,6 +49,8 @@ class Grader:
 
     def grade(self, submission: Submission) -> Result:
         name = submission.entries[0].name
+        self.names_used[name.casefold()] += 1  # the same name can occur in two folders of a class
+        name += f" ({count})" if (count := self.names_used[name.casefold()]) > 1 else ""
         attempts, notes = find_attempts(submission, self.assignment, self.others)
         results = [self._mark(attempt, submission.student) for attempt in attempts]
         result = results[0] if len(results) == 1 else Result()

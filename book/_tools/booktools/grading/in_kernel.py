@@ -1,10 +1,12 @@
 """Runs inside a student's kernel. It guards against accidents, and not against malice."""
 
 import ast
+import json
 import os
 import sys
+import traceback
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 MOST_MEMORY = 4 * 2**30
@@ -13,10 +15,30 @@ NO_INSTALLING = "Packages are not installed or removed during grading."
 
 _CHANGES = {"os.remove", "os.rmdir", "os.mkdir", "os.truncate", "os.rename", "shutil.rmtree"}
 _given: dict[str, Any] = {}
+_student: dict[str, Any] = {}
+_set_aside: list[tuple[dict[str, Any], str, Any]] = []
+_ABSENT = object()
+_open, _dumps = open, json.dumps  # before a notebook can rebind them
+
+
+def answer(receipt: str, function: Callable[..., Any], *arguments: Any) -> None:
+    """Write down what a call came to. A notebook can silence errors and output, but not this."""
+    try:
+        outcome = {"value": function(*arguments)}
+    except BaseException as error:
+        text = "".join(traceback.format_exception(error))
+        outcome = {"error": type(error).__name__, "message": str(error), "traceback": text}
+    with _open(receipt, "w", encoding="utf-8") as file:
+        file.write(_dumps(outcome))
 
 
 def prepare(shell: Any, folder: str, given: str) -> None:
+    global _student
+    _student = shell.user_ns
     exec(given, _given)
+    # These would stop the kernel a moment later, in the middle of some other cell.
+    shell.ask_exit = lambda: print("The kernel is not stopped during grading.")
+    shell.kernel.do_shutdown = lambda restart=False: shell.ask_exit()
     shell.user_ns.update({name: value for name, value in _given.items() if name[0] != "_"})
     shell.ast_transformers.append(_CarryOn())
     for name in INSTALLERS:
@@ -54,20 +76,66 @@ class _CarryOn(ast.NodeTransformer):
         return module
 
 
-def check(code: str, functions: Sequence[str], student: dict[str, Any]) -> None:
+def lend(solutions: str, names: Sequence[str]) -> None:
+    """Put the reference versions of these answers in place of the student's, until `take_back`."""
+    reference = dict(_given)
+    exec(compile(solutions, "<reference answers>", "exec"), reference)
+    # An answer may have been imported from a file of the student's, and call its neighbours there.
+    answers = (
+        value for name, value in _student.items() if name in reference and name not in _given
+    )
+    homes = [getattr(function, "__globals__", {}) for function in answers]
+    for name in names:
+        for home in [_student, *(home for home in homes if name in home)]:
+            _set_aside.append((home, name, home.get(name, _ABSENT)))
+            home[name] = reference[name]
+
+
+def take_back() -> None:
+    while _set_aside:
+        home, name, value = _set_aside.pop()
+        if value is _ABSENT:
+            home.pop(name, None)
+        else:
+            home[name] = value
+
+
+def versions(functions: Sequence[str]) -> list[int]:
+    """Tell each definition of these functions from any other, or give 0 if there is none."""
+    return [id(_student[name]) if callable(_student.get(name)) else 0 for name in functions]
+
+
+def check(code: str, functions: Sequence[str]) -> str:
     """Run checks that see only the student's functions, and leave the student's names alone."""
     import numpy as np
 
     for name in functions:
-        if not callable(student.get(name)):
+        if not callable(_student.get(name)):
             raise NameError(f"there is no function called {name}. Keep the name that was given")
-    names = _given | {name: student[name] for name in functions}
+    names = _given | {name: _student[name] for name in functions}
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         visible, _, hidden = code.partition("### BEGIN HIDDEN TESTS")
-        exec(compile(visible, "<visible checks>", "exec"), names)
+        for statement in ast.parse(visible).body:
+            try:
+                _execute(ast.Module([statement], []), "<visible checks>", names)
+            except AssertionError as error:
+                raise AssertionError(_explain(statement, error)) from error
         try:
-            exec(compile(hidden, "<hidden checks>", "exec"), names)
+            _execute(ast.parse(hidden), "<hidden checks>", names)
         except Exception as error:
             kind = "" if isinstance(error, AssertionError) else f"{type(error).__name__}: "
             reason = f"it passes the visible checks, but not with other arguments. {kind}{error}"
             raise AssertionError(reason) from error
+    return "passed"
+
+
+def _execute(code: ast.Module, name: str, names: dict[str, Any]) -> None:
+    exec(compile(code, name, "exec", optimize=0), names)  # PYTHONOPTIMIZE would drop every assert
+
+
+def _explain(statement: ast.stmt, error: AssertionError) -> str:
+    """A check knows that a value is wrong, but its message can only guess at why."""
+    if len(traceback.extract_tb(error.__traceback__)) > 3 or not isinstance(statement, ast.Assert):
+        return str(error)
+    hint = f" That check's reminder, which may not apply to you: {error}" if str(error) else ""
+    return f"it fails the check `{ast.unparse(statement.test)}`.{hint}"

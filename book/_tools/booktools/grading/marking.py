@@ -3,13 +3,15 @@
 import re
 import tempfile
 import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from .assignment import Assignment, Cell, Question
-from .sandbox import KernelLost, Outcome, Sandbox, sandbox
+from .sandbox import KernelLost, Outcome, Receipt, Sandbox, sandbox
 from .submissions import Attempt
 
 _MOST_KERNELS = 4
@@ -64,10 +66,12 @@ class _Run:
 
     def __init__(self, cells: list[Cell], assignment: Assignment, seconds: float) -> None:
         self.cells, self.questions = cells, assignment.questions
+        self.solutions = assignment.solutions
         # One looping cell is interrupted early enough for the rest to run.
         self.deadline, self.cell_seconds = time.monotonic() + seconds, seconds / 5
         self.passed: set[Question] = set()
         self.reasons: dict[Question, str] = {}
+        self.versions: dict[Question, list[int]] = {}
         self.outputs: dict[int, list[NotebookNode]] = {}
         self.notes: list[str] = []
         self.log: list[str] = []
@@ -82,50 +86,78 @@ class _Run:
             if cell.kind != "code":
                 continue
             checked = [question for question in self.questions if question.is_checked_by(cell)]
-            if index not in self.left_out and self._run_cell(box, index, bool(checked)).timed_out:
-                for question in checked:
-                    if cell.source.strip() == question.visible.strip():
-                        self._give_up(question, self._too_slow())
+            if index not in self.left_out:
+                # The student's copy of the checks, too, should not blame this answer for another.
+                is_ours = [q for q in checked if cell.source.strip() == q.visible.strip()]
+                self.current = index
+                with self._lending(box, self._stand_ins(is_ours[0])[0] if is_ours else []):
+                    timed_out = self._run_cell(box, index, bool(checked)).timed_out
+                for question in is_ours * timed_out:
+                    self._give_up(question, self._too_slow())
             for question in checked:
-                if reason := self._check(box, question):
-                    self.reasons[question] = reason
+                self._check(box, question)
         # The checks may have been deleted, or an answer may come after them.
         for question in self.questions:
-            if reason := self._check(box, question):
-                self.reasons.setdefault(question, reason)
+            self._check(box, question)
 
     def _run_cell(self, box: Sandbox, index: int, is_check: bool) -> Outcome:
-        self.current = index
         outcome = box.run(self.cells[index].source, self._seconds())
         self.outputs[index] = outcome.outputs
-        self._keep_log(f"Cell {index + 1}", outcome)
+        for error in outcome.errors[:1]:
+            self._add_to_log(f"Cell {index + 1}", "\n".join(error.traceback))
         if outcome.timed_out:
             self.note(f"cell {index + 1} timed out, and was interrupted")
         elif outcome.errors and not is_check:
             error = outcome.errors[0]
             unanswered = error.ename == "NotImplementedError"
-            self.note(f"cell {index + 1} {'is unanswered' if unanswered else _raised(error)}")
+            self.note(
+                f"cell {index + 1} "
+                f"{'is unanswered' if unanswered else _raised(error.ename, error.evalue)}"
+            )
         return outcome
 
-    def _check(self, box: Sandbox, question: Question) -> str:
-        """Return why the question's checks fail, if they were run and do."""
+    def _check(self, box: Sandbox, question: Question) -> None:
         if question in self.passed or question in self.left_out:
-            return ""
-        self.current = question
-        arguments = f"{question.checks!r}, {question.functions!r}, get_ipython().user_ns"
-        outcome = box.call("check", arguments, self._seconds())
-        self._keep_log(f"The checks of question {question.label}", outcome)
-        if outcome.timed_out:
-            self._give_up(question, self._too_slow())
-        elif not outcome.errors:
-            self.passed.add(question)
-        elif (error := outcome.errors[-1]).ename == "NotImplementedError":
-            return "it is unanswered, or uses an answer that is"
-        elif error.ename in ("AssertionError", "CheckFailed") and error.evalue:
-            return str(error.evalue[:500])
-        else:
-            return f"checking it {_raised(error)}"
-        return ""
+            return
+        self.current, reasons = question, []
+        version = box.call("versions", repr(question.own), self._seconds()).value or []
+        for lent in self._stand_ins(question):
+            with self._lending(box, lent):
+                arguments = f"{question.checks!r}, {question.functions!r}"
+                receipt = box.call("check", arguments, self._seconds())
+            self._add_to_log(f"The checks of question {question.label}", receipt.traceback)
+            if receipt.value == "passed":
+                self.passed.add(question)
+                return
+            reasons.append(self._too_slow() if receipt.timed_out else _reason(receipt))
+            if receipt.timed_out:
+                self._give_up(question, reasons[0])
+                return
+        # A later failure of the same answer may come only from a name that was reused since.
+        if question not in self.reasons or (
+            all(version) and version != self.versions.get(question)
+        ):
+            self.reasons[question], self.versions[question] = reasons[0], version
+
+    def _stand_ins(self, question: Question) -> list[list[str]]:
+        """Return the sets of earlier answers to replace, in the order to try them.
+
+        First go those that failed, so that one slip costs one question. Then all, in case a fault
+        slipped past their checks. Then none, since an answer may rely on its author's own ways.
+        """
+        earlier = self.questions[: self.questions.index(question)] * bool(question.own)
+        failed = [q for q in earlier if q not in self.passed]
+        sets = [failed, earlier, [q for q in failed if q in self.left_out]]
+        names = [tuple(name for q in each for name in q.own) for each in sets]
+        return [list(each) for each in dict.fromkeys(names)]
+
+    @contextmanager
+    def _lending(self, box: Sandbox, names: Sequence[str]) -> Iterator[None]:
+        if names:
+            box.call("lend", f"{self.solutions!r}, {names!r}", self._seconds())
+        yield
+        if names:
+            box.call("take_back", "", self._seconds())
 
     def _seconds(self) -> float:
         if time.monotonic() > self.deadline:
@@ -152,11 +184,10 @@ class _Run:
         if note not in self.notes:
             self.notes.append(note)
 
-    def _keep_log(self, where: str, outcome: Outcome) -> None:
-        for error in outcome.errors[:1]:
-            entry = f"{where}:\n" + re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
-            if entry not in self.log:
-                self.log.append(entry[:20_000])
+    def _add_to_log(self, where: str, traceback: str) -> None:
+        entry = f"{where}:\n" + re.sub(r"\x1b\[[\d;]*m", "", traceback)[:20_000]
+        if traceback and entry not in self.log:
+            self.log.append(entry)
 
     def notebook(self) -> NotebookNode:
         cells = [
@@ -170,8 +201,18 @@ class _Run:
         return notebook
 
 
-def _raised(error: NotebookNode) -> str:
-    return f"raised {error.ename}: {error.evalue[:200]}"
+def _raised(name: str, message: str) -> str:
+    return f"raised {name}: {message[:200]}"
+
+
+def _reason(receipt: Receipt) -> str:
+    if receipt.error == "NotImplementedError":
+        return "it is unanswered, in whole or in part"
+    if receipt.error == "NoReceipt":
+        return "its checks did not run to their end"
+    if receipt.error in ("AssertionError", "CheckFailed") and receipt.message:
+        return receipt.message[:500]
+    return f"checking it {_raised(receipt.error, receipt.message)}"
 
 
 def _layout_notes(cells: list[Cell], assignment: Assignment) -> list[str]:

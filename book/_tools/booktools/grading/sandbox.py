@@ -1,7 +1,9 @@
 """A kernel with a folder, a home and a process tree of its own, thrown away after one notebook."""
 
+import json
 import os
 import queue
+import secrets
 import shutil
 import site
 import sys
@@ -34,9 +36,19 @@ class Outcome(NamedTuple):
     timed_out: bool
 
 
+class Receipt(NamedTuple):
+    """What a call in the kernel came to. Only one that ran to its end has a value."""
+
+    value: Any = None
+    error: str = ""
+    message: str = ""
+    traceback: str = ""
+    timed_out: bool = False
+
+
 class Sandbox:
-    def __init__(self, manager: Any, client: Any) -> None:
-        self._manager, self._client = manager, client
+    def __init__(self, manager: Any, client: Any, folder: Path) -> None:
+        self._manager, self._client, self._folder = manager, client, folder
 
     def run(self, code: str, seconds: float, silent: bool = False) -> Outcome:
         request = self._client.execute(
@@ -69,9 +81,17 @@ class Sandbox:
                 if size < _MOST_OUTPUT:
                     outputs.append(output_from_msg(message))
 
-    def call(self, function: str, arguments: str, seconds: float) -> Outcome:
+    def call(self, function: str, arguments: str, seconds: float) -> Receipt:
         """Call a function of `in_kernel`, without adding a name to the student's."""
-        return self.run(f"__import__('_grading').{function}({arguments})", seconds, silent=True)
+        path, module = self._folder / f"{secrets.token_hex(8)}.json", "__import__('_grading')"
+        code = f"{module}.answer({str(path)!r}, {module}.{function}, {arguments})"
+        timed_out = self.run(code, seconds, silent=True).timed_out
+        try:
+            return Receipt(**json.loads(path.read_text("utf-8")), timed_out=timed_out)
+        except (OSError, ValueError):
+            return Receipt(
+                error="NoReceipt", message="it did not run to its end", timed_out=timed_out
+            )
 
 
 @contextmanager
@@ -90,9 +110,10 @@ def sandbox(given: str, files: Mapping[str, bytes], log: IO[str]) -> Iterator[Sa
         try:
             client.start_channels()
             client.wait_for_ready(timeout=120)
-            box = Sandbox(manager, client)
-            if errors := box.call("prepare", f"get_ipython(), {name!r}, {given!r}", 300).errors:
-                raise RuntimeError(f"the assignment's own imports fail here: {errors[0].evalue}")
+            box = Sandbox(manager, client, folder)
+            ready = box.call("prepare", f"get_ipython(), {name!r}, {given!r}", 300)
+            if ready.error:
+                raise RuntimeError(f"the assignment's own imports fail here: {ready.message}")
             # These come after the imports, so that none of them can stand in for a library.
             for path, content in files.items():
                 if (target := (folder / "work" / path).resolve()).is_relative_to(folder / "work"):

@@ -1,15 +1,13 @@
-"""Sorting what was handed in by student, and finding each student's attempts."""
+"""Finding a student's attempts among the files that they handed in."""
 
 import io
 import json
-import re
-import unicodedata
 import zipfile
 import zlib
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from importlib.resources.abc import Traversable
+from pathlib import Path
 from typing import NamedTuple
 
 from ..notebooks.assignments import is_stub
@@ -17,11 +15,7 @@ from .assignment import Assignment, Cell, defined_in
 
 MOST_BYTES = 50 * 2**20
 _MOST_FILES = 2000
-_UNREADABLE = (OSError, EOFError, RuntimeError, NotImplementedError, zipfile.BadZipFile, zlib.error)
-
-_CANVAS = re.compile(r"(?P<name>[^_]+)_(?P<late>LATE_|late_)?(?P<id>\d+)_\d{3,}_.+")
-_MOODLE = re.compile(r"(?P<name>.+)_(?P<id>\d+)_assignsubmission_.*")
-_COPY = re.compile(r"^Copy of |(-Copy\d+| ?\(\d+\)|( -)? copy( \d+)?)+$", re.I)
+UNREADABLE = (OSError, EOFError, RuntimeError, NotImplementedError, zipfile.BadZipFile, zlib.error)
 
 
 class Attempt(NamedTuple):
@@ -36,29 +30,6 @@ class Submission:
     student: str
     entries: list[Traversable] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-
-
-def by_student(folder: Traversable, assignment: Assignment) -> list[Submission]:
-    found: dict[tuple[str, str], Submission] = {}
-    for entry in _visible(folder):
-        stem = entry.name if entry.is_dir() else re.sub(r"(\.ipynb)?(\.\w+)?$", "", entry.name)
-        match = _MOODLE.fullmatch(entry.name) or _CANVAS.fullmatch(entry.name)
-        name, number = (match["name"], match["id"]) if match else (_COPY.sub("", stem), "")
-        nameless = not match and (name in ("", assignment.name) or name.startswith("Untitled"))
-        name = stem if nameless else name  # copies of one file name are not copies of one student
-        key = unicodedata.normalize("NFC", name).casefold(), number
-        submission = found.setdefault(key, Submission(name))
-        submission.entries.append(entry)
-        if nameless:
-            submission.notes = ["the file's name does not say whose it is"]
-        if match and match.groupdict().get("late"):
-            submission.notes = ["Canvas marks it as late"]
-    namesakes = Counter(name for name, _ in found)
-    for (name, number), submission in found.items():
-        if namesakes[name] > 1:
-            submission.student += f" ({number})" * bool(number)
-            submission.notes.append("another row has this name, and may be the same student")
-    return list(found.values())
 
 
 def find_attempts(
@@ -108,10 +79,14 @@ def _is_untouched(cells: list[Cell], assignment: Assignment) -> bool:
     return defined == assignment.functions and stubs == assignment.n_answers
 
 
-def _visible(folder: Traversable) -> list[Traversable]:
+def visible(folder: Traversable) -> list[Traversable]:
     hidden = (".", "__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")
     entries = (entry for entry in folder.iterdir() if not entry.name.startswith(hidden))
     return sorted(entries, key=lambda entry: entry.name)
+
+
+def open_zip(entry: Traversable) -> Traversable:
+    return zipfile.Path(entry if isinstance(entry, Path) else zipfile.ZipFile(entry.open("rb")))
 
 
 def _files(entry: Traversable, parent: str, notes: list[str]) -> Iterator[tuple[str, bytes]]:
@@ -128,9 +103,9 @@ def _files(entry: Traversable, parent: str, notes: list[str]) -> Iterator[tuple[
                 yield path, content
                 return
             entry = zipfile.Path(zipfile.ZipFile(io.BytesIO(content)))
-        for inner in _visible(entry) if path.count("/") < 10 else ():
+        for inner in visible(entry) if path.count("/") < 10 else ():
             yield from _files(inner, f"{path}/", notes)
-    except _UNREADABLE as error:
+    except UNREADABLE as error:
         notes.append(f"{path} cannot be opened: {error}")
 
 

@@ -3,6 +3,8 @@
 Both are in nbgrader's format, and a test holds the student's to what nbgrader would release.
 """
 
+import hashlib
+import json
 import re
 from pathlib import Path
 
@@ -74,6 +76,33 @@ def write_all(folder: Path) -> None:
             path.write_text(text, "utf-8")
 
 
+def hand_out(folder: Path) -> list[Path]:
+    """Write the notebooks, but over none that has changed since it was written. Return those."""
+    folder.mkdir(parents=True, exist_ok=True)
+    record, kept = folder / ".as-written.json", []
+    written = json.loads(record.read_text("utf-8")) if record.exists() else {}
+    for source in sources():
+        path, fresh = (
+            folder / f"{source.stem}.ipynb",
+            nbformat.writes(student_notebook(source)).encode(),
+        )
+        if path.exists() and _digest(path.read_bytes()) not in (
+            written.get(path.name),
+            _digest(fresh),
+        ):
+            kept.append(path)
+        else:
+            path.write_bytes(fresh)
+            written[path.name] = _digest(fresh)
+    record.write_text(json.dumps(written), "utf-8")
+    return kept
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
 def main() -> None:
-    write_all(ROOT / FOLDER)
-    print(f"The student notebooks are in {ROOT / FOLDER}. Copy one elsewhere to work on it.")
+    for path in hand_out(ROOT / FOLDER):
+        print(f"Kept {path.name}, which may hold your work. Move it away to get a fresh copy.")
+    print(f"The student notebooks are in {ROOT / FOLDER}.")

@@ -1,0 +1,129 @@
+"""Sorting what was handed in by student, as people and course sites name the files."""
+
+import os
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from importlib.resources.abc import Traversable
+from typing import NamedTuple
+
+from .assignment import Assignment
+from .submissions import UNREADABLE, Submission, open_zip, visible
+
+_FILE = r"(\d{3,}_.+|(text|link)\.html)"
+_SITES = [
+    r"(?P<name>.+)_(?P<id>\d+)_assignsubmission_.*",  # Moodle
+    r"(?P<title>.+)_attempt_\d{4}(-\d\d){5}(?P<file>_.+|\.txt)",  # Blackboard
+    r"(?P<id>\d+)-\d+ - (?P<name>.+?) ?- [^-]*\d{4}[^-]*( - .+)?",  # Brightspace
+    rf"(?P<late>LATE_)?(?P<name>anon_(?P<id>[A-Za-z\d]{{5}}))_{_FILE}",  # Canvas, anonymously
+    rf"(?P<name>[^_]+)_(?P<late>LATE_|late_)?(?P<id>\d+)_{_FILE}",  # Canvas
+]
+_COPY = re.compile(r"^Copy of |(-Copy\d+| ?\(\d+\)|( -)? copy( \d+)?)+$", re.I)
+
+
+class _Owner(NamedTuple):
+    name: str
+    number: str = ""
+    note: str = ""
+    from_site: bool = False
+
+    @property
+    def key(self) -> tuple[str, str]:
+        anonymous = self.name == f"anon_{self.number}"  # such codes can differ only in case
+        name = unicodedata.normalize("NFC", self.name)
+        return name if anonymous else name.casefold(), self.number
+
+
+def by_student(folder: Traversable, assignment: Assignment) -> list[Submission]:
+    found: dict[tuple[str, str], Submission] = {}
+    entries = list(_class_entries(visible(folder), assignment))
+    for entry, owner in zip(entries, _owners(entries, assignment), strict=True):
+        submission = found.setdefault(owner.key, Submission(owner.name))
+        submission.entries.append(entry)
+        if owner.note:
+            submission.notes = [owner.note]
+    namesakes = Counter(name for name, _ in found)
+    for (name, number), submission in found.items():
+        if namesakes[name] > 1:
+            submission.student += f" ({number})" * bool(number)
+            submission.notes.append("another row has this name, and may be the same student")
+    return list(found.values())
+
+
+def _class_entries(entries: list[Traversable], assignment: Assignment) -> Iterator[Traversable]:
+    """Open any folder or zip that holds a class, and not one student's work."""
+    work = [entry for entry in entries if _may_hold_work(entry)]
+    from_site = any(_site_match(entry) for entry in entries)
+    for entry in entries:
+        inside = [] if _site_match(entry) else _contents(entry)
+        owners = _owners([e for e in inside if _may_hold_work(e)], assignment)
+        named = {owner.key for owner in owners if owner.from_site or not owner.note}
+        # Alone, it may wrap the class. Beside others, only a course site's names show that it does.
+        wraps = len(named) > 1 or (len(owners) == 1 and _wraps_class(inside, assignment))
+        listed = {owner.key for owner in owners if owner.from_site}
+        if len(listed) > 1 or (work == [entry] and (wraps or listed)):
+            yield from _class_entries(inside, assignment)
+        elif not (from_site and entry.name == "index.html"):  # Brightspace's list of comments
+            yield entry
+
+
+def _wraps_class(entries: list[Traversable], assignment: Assignment) -> bool:
+    names = [entry.name for entry in _class_entries(entries, assignment)]
+    return names != [entry.name for entry in entries]
+
+
+def _may_hold_work(entry: Traversable) -> bool:
+    return entry.is_dir() or entry.name.lower().endswith((".ipynb", ".zip"))
+
+
+def _contents(entry: Traversable) -> list[Traversable]:
+    with suppress(*UNREADABLE):  # what cannot be opened is reported in its owner's row
+        if entry.is_dir():
+            return visible(entry)
+        if entry.name.lower().endswith(".zip"):
+            return visible(open_zip(entry))
+    return []
+
+
+def _site_match(entry: Traversable) -> dict[str, str] | None:
+    matches = (re.fullmatch(pattern, entry.name) for pattern in _SITES)
+    return next((match.groupdict("") for match in matches if match), None)
+
+
+def _owners(entries: Sequence[Traversable], assignment: Assignment) -> list[_Owner]:
+    matches, owners = [_site_match(entry) for entry in entries], []
+    usernames = _blackboard_usernames(entries, matches)
+    for entry, match in zip(entries, matches, strict=True):
+        if match and "title" in match:
+            owners.append(_Owner(usernames[match["title"]], from_site=True))
+        elif match:
+            note = "Canvas marks it as late" * bool(match.get("late"))
+            owners.append(_Owner(match["name"], match["id"], note, from_site=True))
+        else:
+            stem = entry.name if entry.is_dir() else re.sub(r"(\.ipynb)?(\.\w+)?$", "", entry.name)
+            name = _COPY.sub("", stem)
+            # Copies of one file name are not copies of one student.
+            nameless = name in ("", assignment.name) or name.startswith("Untitled")
+            note = "the file's name does not say whose it is"
+            owners.append(_Owner(stem, note=note) if nameless else _Owner(name))
+    return owners
+
+
+def _blackboard_usernames(
+    entries: Sequence[Traversable], matches: Sequence[dict[str, str] | None]
+) -> dict[str, str]:
+    """Part the assignment's title from the username, though either may hold an underscore."""
+    titles = [match["title"] for match in matches if match and "title" in match]
+    shared = os.path.commonprefix(titles).rfind("_") + 1
+    usernames = {title: title[shared:] for title in titles}
+    for entry, match in zip(entries, matches, strict=True):
+        if match and match.get("file") == ".txt":
+            with suppress(*UNREADABLE), entry.open("rb") as receipt:
+                stated = re.search(
+                    r"\(([^()]+)\)\s*$", receipt.readline(500).decode("utf-8", "replace")
+                )
+                if stated and match["title"].endswith(f"_{stated[1]}"):
+                    usernames[match["title"]] = stated[1]
+    return usernames
