@@ -74,6 +74,8 @@ sphinx:
     latex_logo: null
     latex_toplevel_sectioning: chapter
     latex_domain_indices: false
+    # Shaded rows crash TeX from June 2026 on (sphinx-doc/sphinx#14465).
+    latex_table_style: [booktabs]
     latex_use_xindy: false
     latex_elements:
       papersize: a4paper

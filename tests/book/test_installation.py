@@ -3,10 +3,13 @@
 Installing from a git address is in test_colab.py.
 """
 
+import ast
 import os
+import re
 import shutil
 import subprocess
 import sys
+from importlib.metadata import packages_distributions
 
 import pytest
 from pages import ROOT
@@ -48,3 +51,17 @@ def test_installed_package_works_elsewhere(route, tmp_path):
     python("-m", "pip", "install", "--no-deps", "--target", target, requirement)
     shutil.rmtree(project, ignore_errors=True)
     python("-c", USE_IT, target, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(target)})
+
+
+def test_every_package_that_the_source_imports_is_pinned():
+    text = "".join((ROOT / f"requirements{kind}.txt").read_text() for kind in ("", "-instructor"))
+    pinned, imported = set(re.findall(r"^([\w-]+)==", text, re.M)), set()
+    for path in [*(ROOT / "neurolib").rglob("*.py"), *(ROOT / "book").rglob("*.py")]:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.partition(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module.partition(".")[0])
+    sources = packages_distributions()
+    for name in imported - {"neurolib", "booktools", *sys.stdlib_module_names}:
+        assert {package.lower().replace("_", "-") for package in sources[name]} & pinned, name
