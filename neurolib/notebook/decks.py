@@ -1,13 +1,15 @@
-"""Trials drawn in advance, for a widget to play. The page's script decides nothing itself."""
+"""Trials drawn in advance, for a widget to play. The page's script only shuffles them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _validation as valid
-from .._validation import Floats, Seed
+from .._validation import Floats, Numbers, Seed
+from ..axis import Axis
+from ._thinning import thin
 from .sliders import Slider
 from .stimuli import Row, Stimulus
 
@@ -35,6 +37,10 @@ def _per_trial(name: str, values: ArrayLike, trials: int) -> Floats:
     return found
 
 
+def _short(value: float) -> float:
+    return int(value) if value % 1 == 0 else float(f"{value:.6g}")
+
+
 def _times(counts: Floats, rng: np.random.Generator) -> list[list[list[int]]]:
     """Scatter the spikes over the trial: in different slots where they fit, so that all show."""
     return [
@@ -58,6 +64,9 @@ class Deck:
         What each trial adds to the histogram, such as an estimate. By default, its total count.
     rng
         For the times of the spikes, which are for display alone.
+    keep
+        How many trials to store in the page. Give a large simulation, and these are chosen and
+        weighted to stand for all of it. By default every trial is stored.
     """
 
     def __init__(
@@ -68,22 +77,34 @@ class Deck:
         *,
         values: ArrayLike | None = None,
         rng: Seed = None,
+        keep: int | None = None,
     ) -> None:
         spikes = _counts("counts", counts)
         self.stimuli, self.theory = [stimulus] if stimulus else [], theory
         totals = spikes.sum(axis=1)
         self.values = totals if values is None else _per_trial("values", values, totals.size)
+        self._mean_total = float(totals.mean())
         self._about: dict[str, Any] = {"task": "watch", "counted": values is None}
+        self._kept, self._weights = self._thinned(keep)
+        times = _times(spikes[self._kept], np.random.default_rng(rng))
         self._trials: list[dict[str, Any]] = [
-            {"spikes": [times], "stimulus": 0, "value": float(f"{value:.6g}")}
-            for times, value in zip(
-                _times(spikes, np.random.default_rng(rng)), self.values, strict=True
-            )
+            {"spikes": [each], "value": _short(value)}
+            for each, value in zip(times, self.values[self._kept], strict=True)
         ]
+
+    def _thinned(self, keep: int | None) -> tuple[Numbers, Numbers]:
+        return thin(keep, self.values)
+
+    def _typical(self, trials: int) -> list[dict[str, Any]]:
+        """Return stored trials in their true proportions, for a still."""
+        scattered = (np.arange(1, trials + 1) * (5**0.5 - 1) / 2 % 1) * self._weights.sum()
+        return [self._trials[i] for i in self._weights.cumsum().searchsorted(scattered)]
 
     def _described(self) -> dict[str, Any]:
         stimuli = [stimulus._described() for stimulus in self.stimuli]
-        return {**self._about, "seconds": SECONDS, "stimuli": stimuli, "trials": self._trials}
+        weights = {"weights": self._weights.tolist()} if self._weights.max() > 1 else {}
+        about = {**self._about, "seconds": SECONDS, "stimuli": stimuli, **weights}
+        return about | {"trials": self._trials}
 
 
 class ChoiceDeck(Deck):
@@ -97,7 +118,7 @@ class ChoiceDeck(Deck):
         Whether the model chose the target, on each trial.
     stimuli
         The target and the other stimulus.
-    theory, rng
+    theory, rng, keep
         As for `Deck`.
     """
 
@@ -110,20 +131,27 @@ class ChoiceDeck(Deck):
         theory: Theory | None = None,
         *,
         rng: Seed = None,
+        keep: int | None = None,
     ) -> None:
-        rng = np.random.default_rng(rng)
-        super().__init__(target, theory=theory, rng=rng)
-        if np.shape(other) != np.shape(target):
-            raise ValueError(f"other must have shape {np.shape(target)}; got {np.shape(other)}")
-        right = _per_trial("correct", np.multiply(correct, 1), self.values.size)
+        rng, shape = np.random.default_rng(rng), _counts("counts", target).shape
+        if np.shape(other) != shape:
+            raise ValueError(f"other must have shape {shape}; got {np.shape(other)}")
+        right, others = (
+            _per_trial("correct", np.multiply(correct, 1), shape[0]),
+            _counts("other", other),
+        )
         valid.require("correct", right, (right == 0) | (right == 1), "True or False")
+        self._correct, self._other_totals = right, others.sum(axis=1)
+        super().__init__(target, theory=theory, rng=rng, keep=keep)
         self.stimuli = [Row(*stimuli, fixation=True), Row(*stimuli[::-1], fixation=True)]
         self._about["task"] = "choose"
-        others = _times(_counts("other", other), rng)
-        for trial, times, was_right in zip(self._trials, others, right, strict=True):
-            side = int(rng.integers(2))
-            trial["spikes"].insert(1 - side, times)
-            trial |= {"stimulus": side, "side": side, "answer": side if was_right else 1 - side}
+        rest = zip(self._trials, _times(others[self._kept], rng), right[self._kept], strict=True)
+        for trial, times, was_right in rest:
+            trial["spikes"].append(times)
+            trial["correct"] = int(was_right)
+
+    def _thinned(self, keep: int | None) -> tuple[Numbers, Numbers]:
+        return thin(keep, self.values, self._correct, self._other_totals)
 
 
 class DecodingDeck(Deck):
@@ -131,16 +159,19 @@ class DecodingDeck(Deck):
 
     Parameters
     ----------
-    counts, theory, rng
+    counts, theory, rng, keep
         As for `Deck`. The histogram is of the model's errors, ``estimates - truth``.
     truth, estimates
         The value shown on each trial, and the model's estimate of it.
     choices
         The answers that the reader may give.
     stimuli
-        What was shown on each trial, to be revealed after the answer.
+        What was shown on each trial, to be revealed after the answer; or a function that makes it
+        from the truth.
     labels
         A few characters to set beside each neuron's row, such as its preferred stimulus.
+    period
+        For a circular stimulus, its period. Errors then go the short way round.
     """
 
     def __init__(
@@ -149,28 +180,33 @@ class DecodingDeck(Deck):
         truth: ArrayLike,
         estimates: ArrayLike,
         choices: Slider,
-        stimuli: Sequence[Stimulus] = (),
+        stimuli: Sequence[Stimulus] | Callable[[float], Stimulus] = (),
         theory: Theory | None = None,
         *,
         labels: Sequence[str] = (),
         rng: Seed = None,
+        keep: int | None = None,
+        period: float | None = None,
     ) -> None:
         trials, neurons = _counts("counts", counts).shape
         if len(labels) not in (0, neurons):
             raise ValueError(f"labels must have one entry for each neuron; got {len(labels)}")
         shown, said = _per_trial("truth", truth, trials), _per_trial("estimates", estimates, trials)
-        if len(stimuli) not in (0, trials):
+        if not callable(stimuli) and len(stimuli) not in (0, trials):
             raise ValueError(f"stimuli must have one entry for each trial; got {len(stimuli)}")
-        super().__init__(counts, theory=theory, values=said - shown, rng=rng)
-        self.stimuli, self.choices, self.labels = list(stimuli), choices, tuple(labels)
+        axis = Axis(period=period)
+        super().__init__(
+            counts, theory=theory, values=axis.difference(said, shown), rng=rng, keep=keep
+        )
+        if callable(stimuli):
+            self.stimuli = [stimuli(float(shown[i])) for i in self._kept]
+        elif len(stimuli):
+            self.stimuli = [stimuli[i] for i in self._kept]
+        self.choices, self.labels = choices, tuple(labels)
         offered = {
             "values": valid.finite("choices", choices.values).tolist(),
             "texts": choices.texts,
         }
-        self._about |= {"task": "decode", "choices": offered}
-        for i, trial in enumerate(self._trials):
-            trial |= {
-                "stimulus": i,
-                "truth": float(f"{shown[i]:.6g}"),
-                "answer": float(f"{said[i]:.6g}"),
-            }
+        self._about |= {"task": "decode", "choices": offered, "period": axis.period}
+        for place, (i, trial) in enumerate(zip(self._kept, self._trials, strict=True)):
+            trial |= {"stimulus": place, "truth": _short(shown[i]), "answer": _short(said[i])}

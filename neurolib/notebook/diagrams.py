@@ -61,8 +61,8 @@ def _boxes(stages: Sequence[tuple[str, Picture, str]], ax: Axes | None, drop: fl
     width = lefts[-1] + 1 + _GAP
     ax = ax or plt.subplots(figsize=(6, min(6 / width, 1.3) + 0.9))[1]
     for left, (title, picture, note) in zip(lefts, stages, strict=True):
-        ax.text(left + 0.5, 1.07, title, ha="center", va="bottom", weight="bold", size=10.5)
-        ax.text(left + 0.5, -drop, note, ha="center", va="top", size=10.5)
+        ax.text(left + 0.5, 1.07, title, ha="center", va="bottom", weight="bold", size=12.25)
+        ax.text(left + 0.5, -drop, note, ha="center", va="top", size=12.25)
         if isinstance(picture, Stimulus):
             half = 0.5 / picture.aspect
             draw_stimulus(

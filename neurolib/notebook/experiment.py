@@ -23,6 +23,7 @@ def contrast_experiment() -> object:
     with a lapse rate of 0.02, and offers the trials as a CSV file for `read_trials`, with the
     columns ``run``, ``trial``, ``pedestal``, ``contrast`` (the increment), ``side``, ``response``,
     ``correct``, ``gamma`` and ``duration_ms``, the time between the frames that began and ended the
-    flash.
+    flash. It repeats a trial whose flash was not seen whole, and keeps the trials in the browser's
+    storage until the reader deletes them.
     """
     return _Experiment()

@@ -74,11 +74,11 @@ class Player(Explorer):
             raise ValueError(
                 f"sliders must have at most {MOST_DECKS} combined positions; got {np.prod(shape)}"
             )
-        figure, self._axes = plt.subplots(figsize=(6, 2.5))
+        figure, self._axes = plt.subplots(figsize=(6, 2.3))
         plt.close(figure)
         (line,) = self._axes.plot([], [], color=COLORS[1], label="Theory")
         self._axes.set(
-            xlim=self.bins[[0, -1]], ylim=(0, 100), xlabel=xlabel, ylabel="Trials per hundred"
+            xlim=self.bins[[0, -1]], ylim=(0, 100), xlabel=xlabel, ylabel="Trials per 100"
         )
         self._axes.legend(loc="upper right")
 
@@ -100,15 +100,14 @@ class Player(Explorer):
             self._axes.xaxis.set_major_locator(MaxNLocator(integer=True))
 
     def _tallest(self, result: Mapping[Any, Any]) -> float:
-        """Return the greatest height that the theory or any bar will reach."""
-        bins = self._bins_of(result["spikes"])
-        tallies = np.cumsum(bins[:, None] == np.arange(self.bins.size - 1), axis=0)
-        bars = 100 * tallies.max(axis=1) / np.maximum(np.arange(1, bins.size + 1), 100)
+        """Return the greatest height that the theory reaches, or any bar of a likely hundred."""
+        shares = np.histogram(result["spikes"].values, self.bins)[0] / result["spikes"].values.size
+        bars = 100 * shares + 2 * np.sqrt(100 * shares * (1 - shares))
         return float(max(bars.max(), np.nanmax(result[self.lines[0]][1])))
 
     def _bins_of(self, deck: Deck) -> Any:
-        """Number each trial's bin, with −1 for a value that is off the plot."""
-        bins = np.digitize(deck.values, self.bins) - 1
+        """Number each stored trial's bin, with −1 for a value that is off the plot."""
+        bins = np.digitize(deck.values[deck._kept], self.bins) - 1
         return np.where(bins < self.bins.size - 1, bins, -1)
 
     def _frame(self, result: Mapping[Any, Any], data: dict[str, Any]) -> dict[str, Any]:
@@ -156,16 +155,18 @@ class Player(Explorer):
             f'<div class="widget-stage{wide}">{self._screen_html(stimulus)}{rasters}</div>{answer}'
             f'<div class="widget-buttons">{controls}{SOUND}</div>'
             '<p class="widget-status" aria-live="polite"></p>'
-            f'{self._plot_html()}<p class="widget-scores" aria-live="polite"></p>'
+            '<p class="widget-scores" aria-live="polite"></p>'
         )
 
     def _buttons_html(self, data: Mapping[str, Any]) -> str:
-        return ""
+        # Last, so that on a small screen it is the plot that overflows, and not a control.
+        return self._plot_html()
 
     def _still(self) -> bytes:
         self._draw(self._start)
+        hundred = self._deck._typical(100)
         bars = self._axes.stairs(
-            np.histogram(self._deck.values[:100], self.bins)[0],
+            np.histogram([trial["value"] for trial in hundred], self.bins)[0],
             self.bins,
             fill=True,
             color=COLORS[0],
@@ -174,8 +175,8 @@ class Player(Explorer):
         plot = to_png(self.figure)
         bars.remove()
         stage = stage_png(
-            self._deck.stimuli[self._deck._trials[0]["stimulus"]] if self._deck.stimuli else None,
-            self._deck._trials[0]["spikes"],
+            self._deck.stimuli[hundred[0].get("stimulus", 0)] if self._deck.stimuli else None,
+            hundred[0]["spikes"],
         )
         return stacked(stage, plot)
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _validation as valid
+from ._thinning import thin
 from .player import answer_button
 from .sliders import Slider
 from .stimuli import Dots
@@ -16,7 +17,9 @@ from .widget import Widget
 __all__ = ["Race", "race_on_dots"]
 
 
-def race_on_dots(coherence: Slider, correct: ArrayLike, seconds: ArrayLike, alt: str) -> "Race":
+def race_on_dots(
+    coherence: Slider, correct: ArrayLike, seconds: ArrayLike, alt: str, *, keep: int | None = None
+) -> "Race":
     """Time the reader's choice of left or right, beside a model's. Leave it last in its cell.
 
     Parameters
@@ -25,9 +28,11 @@ def race_on_dots(coherence: Slider, correct: ArrayLike, seconds: ArrayLike, alt:
         The coherences on offer.
     correct, seconds
         Whether the model was right, and how long it took. Each has a row for every coherence,
-        and a column for every trial that the reader may take.
+        and a column for each simulated trial.
     alt
         A description, for readers who cannot see it.
+    keep
+        How many trials to store for each coherence, as for `Deck`.
 
     Examples
     --------
@@ -35,13 +40,22 @@ def race_on_dots(coherence: Slider, correct: ArrayLike, seconds: ArrayLike, alt:
     >>> race_on_dots(levels, [[0, 1], [1, 1]], [[0.9, 0.7], [0.4, 0.5]], "Moving dots.")
     Race('Moving dots.')
     """
-    return Race(coherence, correct, seconds, alt)
+    return Race(coherence, correct, seconds, alt, keep=keep)
 
 
 class Race(Widget):
     """The widget that `race_on_dots` makes."""
 
-    def __init__(self, coherence: Slider, correct: ArrayLike, seconds: ArrayLike, alt: str) -> None:
+    def __init__(
+        self,
+        coherence: Slider,
+        correct: ArrayLike,
+        seconds: ArrayLike,
+        alt: str,
+        *,
+        keep: int | None = None,
+    ) -> None:
+        self._keep = keep
         self._seconds = valid.positive("seconds", seconds)
         self._correct = valid.finite("correct", np.multiply(correct, 1))
         valid.require("correct", self._correct, np.isin(self._correct, (0, 1)), "True or False")
@@ -57,10 +71,13 @@ class Race(Widget):
         data, levels = super()._data(), []
         for i, coherence in enumerate(self.sliders["level"].values):
             data["frames"][i]["level"] = i
-            outcomes = zip(self._correct[i], self._seconds[i], strict=True)
+            kept, weights = thin(self._keep, self._seconds[i], self._correct[i])
+            outcomes = zip(self._correct[i, kept], self._seconds[i, kept], strict=True)
             trials = [{"correct": bool(right), "seconds": round(t, 3)} for right, t in outcomes]
             stimuli = [Dots(coherence, direction)._described() for direction in (180, 0)]
             levels.append({"stimuli": stimuli, "trials": trials})
+            if weights.max() > 1:
+                levels[-1]["weights"] = weights.tolist()
         return data | {"race": levels}
 
     def _stage_html(self) -> str:

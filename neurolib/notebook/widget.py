@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from typing import Any
 
-import numpy as np
-
 from . import _assets
 from ._stills import Raster, stacked, stage_png
 from .decks import SECONDS, ChoiceDeck, Deck
@@ -61,15 +59,10 @@ def demonstrate(
         shown = stimulus(**values) if callable(stimulus) else stimulus
         if not isinstance(shown, Deck):
             return {"stimulus": shown}
-        mean = np.mean([sum(map(len, row)) for row in map(_target_spikes, shown._trials)])
-        readout = f"A mean of {mean:.1f} spikes over {len(shown._trials)} trials."
+        readout = f"On average, {shown._mean_total:.1f} spikes a trial."
         return {"stimulus": next(iter(shown.stimuli), None), "spikes": shown, "readout": readout}
 
     return Widget(update, alt, sliders)
-
-
-def _target_spikes(trial: Mapping[str, Any]) -> list[list[int]]:
-    return list(trial["spikes"][trial.get("side", 0)])
 
 
 class Widget:
@@ -163,8 +156,7 @@ class Widget:
     def _still(self) -> bytes:
         rasters: list[Raster] = []
         if deck := self._first.get("spikes"):
-            trials = deck._trials[:RASTER_ROWS]
-            rasters.append([sum(_target_spikes(trial), []) for trial in trials])
+            rasters.append([sum(trial["spikes"][0], []) for trial in deck._typical(RASTER_ROWS)])
         return stacked(stage_png(self._first.get("stimulus"), rasters))
 
     def _repr_mimebundle_(self, **_options: object) -> tuple[dict[str, Any], dict[str, Any]]:

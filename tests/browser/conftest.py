@@ -50,8 +50,8 @@ def visit(browser, site):
         if response.status >= 400 and not response.url.endswith("favicon.ico"):
             problems.append(f"{response.status}: {response.url}")
 
-    def open_page(page, width=1280, **options):
-        tab = browser.new_page(viewport={"width": width, "height": 900}, **options)
+    def open_page(page, width=1280, height=900, **options):
+        tab = browser.new_page(viewport={"width": width, "height": height}, **options)
         tab.route("**/*", guard)
         tab.on("pageerror", lambda error: problems.append(f"script error: {error}"))
         tab.on("response", note_failure)

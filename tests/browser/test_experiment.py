@@ -1,6 +1,7 @@
 """A simulated observer, who sees only the canvas's pixels, plays the built page's experiment."""
 
 import re
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,10 @@ import pytest
 from instruments import FRAMES
 from numpy.testing import assert_allclose
 from pages import ROOT
+from playwright.sync_api import expect
 
 import neurolib as nl
+from neurolib.notebook import _assets
 
 pytestmark = [pytest.mark.browser, pytest.mark.filterwarnings("ignore::neurolib.FitWarning")]
 
@@ -46,13 +49,13 @@ WATCH = """(gamma) => {
 }"""
 NEXT_FLASH = """async (frameMs) => {
   const root = document.querySelector(".experiment");
-  while (!["answer", "idle"].includes(root.dataset.phase)) await advance(1, frameMs ?? 50);
+  while (!["answer", "idle", "held"].includes(root.dataset.phase)) await advance(1, frameMs ?? 50);
   return root.dataset.phase === "answer" ? window.seen : null;
 }"""
 
 
-def begin(visit, task="detection", gamma=2.2, **options):
-    tab = visit(PAGE, width=390, **options)
+def begin(visit, task="detection", gamma=2.2, size=(390, 900), **options):
+    tab = visit(PAGE, *size, **options)
     tab.evaluate(FRAMES)
     tab.evaluate(WATCH, gamma)
     tab.select_option(".experiment [name=task]", task)
@@ -93,9 +96,9 @@ def test_a_whole_run_reads_back_and_is_fitted_as_python_fits_it(
     for pedestal, line in zip(frame.pedestal.unique(), lines, strict=True):
         trials = nl.read_trials(path, "contrast", "correct", where={"pedestal": pedestal})
         fit = nl.fit_weibull(trials.levels, trials.n_correct, trials.n_trials, lapse=0.02)
-        doubts = " ".join(fit.warnings)
-        assert ("clearly rise" in line) == ("clearly rise" in doubts)
-        assert ("sudden step" in line) == ("sudden step" in doubts)
+        doubts = fit.doubts
+        assert ("clearly rise" in line) == ("no-rise" in doubts)
+        assert ("sudden step" in line) == ("step" in doubts)
         if not doubts:
             printed = [float(number) for number in re.findall(r"= (\d+\.?\d*)", line)]
             assert_allclose(printed, [fit.alpha, fit.beta], rtol=0.006)  # three figures
@@ -129,8 +132,8 @@ def test_the_flash_lasts_the_nearest_whole_number_of_frames_and_the_file_says_so
 
 
 def test_leaving_warns_only_while_trials_are_unsaved(visit, tmp_path):
-    tab, warnings = begin(visit), []
-    tab.on("dialog", lambda dialog: (warnings.append(dialog.type), dialog.dismiss()))
+    tab, prompts = begin(visit), []
+    tab.on("dialog", lambda dialog: (prompts.append(dialog.type), dialog.dismiss()))
     tab.evaluate(NEXT_FLASH)
     tab.keyboard.press("ArrowLeft")
     tab.click(".experiment [name=start]")
@@ -138,4 +141,143 @@ def test_leaving_warns_only_while_trials_are_unsaved(visit, tmp_path):
         tab.evaluate("location.reload()")
     download(tab, tmp_path)
     tab.reload()
-    assert warnings == ["beforeunload"]
+    assert prompts == ["beforeunload"]
+
+
+# The page's own staircase, answered by an observer or from a list, and then its own fit.
+RUN_AND_JUDGE = """(runs) => runs.map(({ pedestal, alpha, beta, lapse, chances, answers }) => {
+  const staircase = modules["experiment/staircase.js"].makeStaircase(pedestal);
+  const pooled = new Map();
+  (answers ?? chances).forEach((value) => {
+    const level = staircase.level();
+    const p = 1 - lapse - (0.5 - lapse) * Math.exp(-((level / alpha) ** beta));
+    const correct = answers ? value : Number(value < p);
+    const point = pooled.get(level) ?? { level, trials: 0, correct: 0 };
+    pooled.set(level, { level, trials: point.trials + 1, correct: point.correct + correct });
+    staircase.update(correct);
+  });
+  const points = [...pooled.values()].sort((a, b) => a.level - b.level);
+  return { points, ...modules["experiment/doubts.js"].judge(points) };
+})"""
+
+
+def test_the_pages_fit_and_doubts_are_pythons_on_hundreds_of_runs(mount):
+    rng, linked = np.random.default_rng(0), {}
+    for module in ("staircase", "doubts"):
+        _assets._link(f"experiment/{module}.js", linked)
+    steep = "111111111101101111101111110101111011111101110111011101111110"
+    runs = [{"pedestal": pedestal, "answers": list(map(int, steep))} for pedestal in (0, 0.1)]
+    runs += [
+        {
+            "pedestal": float(rng.choice([0, 0.03, 0.1, 0.3])),
+            "alpha": 10 ** rng.uniform(-2.5, -0.5),
+            "beta": rng.uniform(0.8, 5),
+            "lapse": float(rng.choice([0, 0.02, 0.15])),
+            "chances": rng.random(rng.choice([4, 20, 60, 60, 200, 200])).tolist(),
+        }
+        for _ in range(500)
+    ]
+    tab, seen = mount(), set()
+    tab.add_script_tag(content=f"const modules = {{}};\n{''.join(linked.values())}")
+    for page in tab.evaluate(RUN_AND_JUDGE, runs):
+        levels, correct, trials = (
+            [p[k] for p in page["points"]] for k in ("level", "correct", "trials")
+        )
+        if "refusal" in page:
+            with pytest.raises(ValueError):
+                nl.fit_weibull(levels, correct, trials, lapse=0.02)
+            continue
+        with warnings.catch_warnings(action="ignore"):
+            fit = nl.fit_weibull(levels, correct, trials, lapse=0.02)
+        assert list(page["doubts"]) == list(fit.doubts), page
+        seen |= set(fit.doubts)
+        if not {"no-rise", "step"} & set(fit.doubts):
+            assert_allclose([page["alpha"], page["beta"]], [fit.alpha, fit.beta], rtol=1e-3)
+    assert {"no-rise", "step", "extrapolated", "few-trials", "misfit"} <= seen
+
+
+def phase(tab):
+    return tab.get_attribute(".experiment", "data-phase")
+
+
+def stored(tab, tmp_path):
+    if phase(tab) != "idle":
+        tab.click(".experiment [name=start]")
+    return pd.read_csv(download(tab, tmp_path))[["run", "trial"]].to_numpy().tolist()
+
+
+HIDE = """Object.defineProperty(document, "hidden", { value: true, configurable: true });
+document.dispatchEvent(new Event("visibilitychange"));
+delete document.hidden;"""
+UPSETS = {
+    "resize": lambda tab: tab.set_viewport_size({"width": 340, "height": 900}),
+    "hide": lambda tab: tab.evaluate(HIDE),
+    "scroll": lambda tab: tab.evaluate("scrollBy({ top: 1500, behavior: 'instant' })"),
+    "stall": lambda tab: phase(tab) == "flash" and tab.evaluate("advance(1, 900)"),
+}
+
+
+@pytest.mark.parametrize("upset", UPSETS)
+def test_a_flash_that_was_not_seen_whole_is_repeated_and_one_that_was_is_kept(
+    visit, tmp_path, upset
+):
+    tab = begin(visit)
+    for moment in ["flash"] if upset == "stall" else ["pause", "flash"]:
+        while phase(tab) != moment:
+            tab.evaluate("advance(1, 50)")
+        UPSETS[upset](tab)
+        assert tab.evaluate(NEXT_FLASH) is None and phase(tab) == "held"
+        tab.keyboard.press("ArrowLeft")
+        tab.set_viewport_size({"width": 390, "height": 900})
+        tab.click(".experiment [name=resume]")
+    assert tab.evaluate(NEXT_FLASH) and "Trial 1 of" in tab.inner_text(".experiment-status")
+    UPSETS[upset](tab)
+    tab.click(".experiment [name=left]")
+    assert stored(tab, tmp_path) == [[1, 1]]
+
+
+def test_shortcuts_are_no_answers_and_an_empty_run_takes_no_number(visit, tmp_path):
+    tab = begin(visit)
+    tab.click(".experiment [name=start]")
+    tab.click(".experiment [name=start]")
+    tab.evaluate(NEXT_FLASH)
+    for key in ("Alt+ArrowRight", "Control+ArrowLeft", "Meta+ArrowRight", "Shift+ArrowLeft"):
+        tab.keyboard.press(key)
+        assert phase(tab) == "answer"
+    tab.keyboard.press("ArrowLeft")
+    assert stored(tab, tmp_path) == [[1, 1]]
+
+
+def test_trials_outlast_a_discarded_tab_until_they_are_deleted(visit, tmp_path):
+    tab = begin(visit)
+    tab.on("dialog", lambda dialog: dialog.accept())
+    for _ in range(2):
+        tab.evaluate(NEXT_FLASH)
+        tab.keyboard.press("ArrowLeft")
+    tab.reload()
+    assert "2 trials from an earlier visit" in tab.inner_text(".experiment-status")
+    tab.evaluate(FRAMES)
+    tab.click(".experiment [name=start]")
+    tab.evaluate(NEXT_FLASH)
+    tab.keyboard.press("ArrowLeft")
+    assert stored(tab, tmp_path) == [[1, 1], [1, 2], [2, 1]]
+    tab.click(".experiment [name=forget]")
+    tab.reload()
+    assert tab.locator(".experiment-results").is_hidden()
+
+
+def test_with_storage_forbidden_the_trials_can_still_be_downloaded(visit, tmp_path):
+    tab = begin(visit)
+    tab.evaluate("() => { Storage.prototype.setItem = () => { throw new Error('full'); }; }")
+    for _ in range(2):
+        tab.evaluate(NEXT_FLASH)
+        tab.keyboard.press("ArrowLeft")
+    assert stored(tab, tmp_path) == [[1, 1], [1, 2]]
+    assert "forgets them" in tab.inner_text(".experiment-status")
+
+
+def test_a_phone_held_sideways_shows_the_patches_and_the_buttons_together(visit):
+    tab = begin(visit, size=(750, 340), has_touch=True)
+    assert tab.evaluate(NEXT_FLASH)
+    for part in ("canvas", "[name=left]", "[name=right]"):
+        expect(tab.locator(f".experiment {part}")).to_be_in_viewport(ratio=1)

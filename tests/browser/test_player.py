@@ -50,44 +50,79 @@ def press(tab, name, frames=60):
     tab.evaluate("n => advance(n)", frames)
 
 
+def scores(tab):
+    return tab.inner_text(".widget-scores")
+
+
 def test_a_trial_names_the_quantity_that_it_adds_to_the_histogram(mount):
-    deck = Deck(COUNTS, theory=LEVEL, values=TOTALS + 0.25, rng=0)
+    deck = Deck([[1]], theory=LEVEL, values=[1.25], rng=0)
     tab = mount(play_trials(lambda: deck, BINS, "Estimate", ""))
     press(tab, "One trial")
     assert tab.inner_text(".widget-status") == "1 spike. Estimate: 1.25."
 
 
 def test_the_histogram_and_raster_are_of_the_trials_that_python_drew(mount):
-    def deal(which):
-        return Deck(COUNTS[::which], Grating(0.5), LEVEL, rng=0)
+    def deal(extra):
+        return Deck(COUNTS + [extra, 0, 0], Grating(0.5), LEVEL, rng=0)
 
-    tab = mount(play_trials(deal, BINS, "", "", which=Slider("Order", [1, -1], start=1)))
+    tab = mount(play_trials(deal, BINS, "", "", extra=Slider("Extra", [0, 1], start=0)))
     assert not bars(tab).any() and not any(ticks(tab))
     press(tab, "One trial")
-    assert ticks(tab) == COUNTS[0].tolist()
-    assert TOTALS[0] == 1 and tab.inner_text(".widget-status") == "1 spike."
-    assert_allclose(bars(tab), np.histogram(TOTALS[:1], BINS)[0], atol=0.03)
-    for played in (101, 201, 250, 250):
-        press(tab, "A hundred", 0)
-        assert_allclose(bars(tab), np.histogram(TOTALS[:played], BINS)[0] * 100 / played, atol=0.03)
-        assert ticks(tab) == COUNTS[played - 1].tolist()
-    assert "all the trials" in tab.inner_text(".widget-status")
-    summary = f"250 trials, {(TOTALS > 10).sum()} off the plot: "
-    summary += f"mean {TOTALS.mean():.3g}, SD {TOTALS.std(ddof=1):.3g}."
-    assert tab.inner_text(".widget-scores") == summary
-
+    fired = sum(ticks(tab))
+    assert ticks(tab) in COUNTS.tolist() and tab.inner_text(".widget-status").startswith(
+        f"{fired} spike"
+    )
+    assert_allclose(bars(tab), np.histogram([fired], BINS)[0], atol=0.03)
     press(tab, "Clear", 0)
+    for _ in range(5):  # twice through the deck
+        press(tab, "A hundred", 0)
+    assert_allclose(bars(tab), np.histogram(TOTALS, BINS)[0] * 100 / 250, atol=0.03)
+    summary = f"500 trials, {2 * (TOTALS > 10).sum()} off the plot: "
+    assert (
+        scores(tab)
+        == summary + f"mean {TOTALS.mean():.3g}, SD {np.tile(TOTALS, 2).std(ddof=1):.3g}."
+    )
+
     press(tab, "One trial", 5)
     tab.locator("input[type=range]").press("ArrowRight")  # which abandons the trial
     tab.evaluate("advance(60)")
     assert not bars(tab).any()
-    press(tab, "A hundred", 0)
-    assert_allclose(bars(tab), np.histogram(TOTALS[-100:], BINS)[0], atol=0.03)
+    for _ in range(5):
+        press(tab, "A hundred", 0)
+    assert_allclose(bars(tab), np.histogram(TOTALS + 1, BINS)[0] * 100 / 250, atol=0.03)
+
+
+def test_each_visit_and_each_clear_deals_a_fresh_order_and_fresh_sides(mount):
+    deck = ChoiceDeck(COUNTS + 1, 0 * COUNTS, TOTALS > 0, (Grating(0.2), Grating(0)), LEVEL, rng=0)
+    widget, orders, sides = play_trials(lambda: deck, BINS, "", ""), set(), set()
+    for tab in (mount(widget), mount(widget)):
+        for _ in range(2):
+            seen = []
+            for _ in range(25):
+                press(tab, "A hundred", 0)
+                seen.append([sum(ticks(tab, side)) for side in (0, 1)])
+            orders.add(tuple(np.max(seen, axis=1)))
+            sides.add(tuple(np.argmax(seen, axis=1)))
+            press(tab, "Clear", 0)
+    assert len(orders) == len(sides) == 4 and 25 <= np.sum(list(sides)) <= 75
+
+
+def test_the_long_run_of_a_thinned_deck_keeps_a_blunder_of_one_trial_in_two_thousand(mount):
+    values = np.append(np.random.default_rng(0).normal(5, 1, 39_980), np.full(20, 100))
+    deck = Deck(np.ones((40_000, 1)), theory=LEVEL, values=values, rng=0, keep=100)
+    tab = mount(play_trials(lambda: deck, BINS, "", ""))
+    tab.get_by_role("button", name="A hundred").evaluate(
+        "b => { for (let i = 0; i < 900; i++) b.click(); }"
+    )
+    trials, blunders = map(int, re.match(r"(\d+) trials, (\d+) off", scores(tab)).groups())
+    assert trials == 90_000 and abs(blunders - 45) < 5 * 45**0.5
+    assert_allclose(bars(tab), np.histogram(values, BINS)[0] / 400, atol=1)
 
 
 def test_there_is_silence_until_asked_and_then_a_click_for_each_tick(mount):
-    deck = Deck(TOTALS[:, None], theory=LEVEL, rng=0)
+    deck = Deck([[5], [5]], theory=LEVEL, rng=0)
     tab = mount(play_trials(lambda: deck, BINS, "", ""), width=390, has_touch=True)
+    tab.evaluate("navigator.audioSession = { type: 'auto' }")  # as Safari has
     press(tab, "One trial")
     assert tab.evaluate("[audioContexts, clicks.length]") == [0, 0]
     tab.get_by_label("Sound").tap()
@@ -95,69 +130,95 @@ def test_there_is_silence_until_asked_and_then_a_click_for_each_tick(mount):
     tab.evaluate("advance(60)")
     times, loudness = np.transpose(tab.evaluate("clicks"))
     slots = np.array(re.findall(r"M([\d.]+)", tab.get_attribute(".widget-raster path", "d")), float)
-    assert times.size == TOTALS[1] > 2 and (loudness > 0.1).all()
+    assert times.size == 5 and (loudness > 0.1).all()
     assert_allclose(np.diff(times), np.diff(slots) * 0.002, atol=1e-9)
+    assert tab.evaluate("navigator.audioSession.type") == "playback"
     tab.get_by_label("Sound").tap()
     press(tab, "One trial")
-    assert tab.evaluate("clicks.length") == TOTALS[1]
+    assert tab.evaluate("clicks.length") == 5
 
 
-def test_a_running_raster_plays_the_deck_in_order_and_is_silent_until_asked(mount):
-    tab = mount(demonstrate(lambda: Deck(TOTALS[:, None], Grating(0.5), rng=0), ""))
-    assert ticks(tab, rows=8) == TOTALS[:8].tolist()
+def test_a_running_raster_deals_each_trial_in_turn_and_is_silent_until_asked(mount):
+    tab = mount(demonstrate(lambda: Deck(np.arange(11)[:, None], Grating(0.5), rng=0), ""))
+    first = ticks(tab, rows=8)
     tab.click("[name=play]")
     tab.wait_for_timeout(100)
     tab.evaluate("advance(8, 100)")  # trials begin on the first frame and the sixth
-    assert ticks(tab, rows=8) == TOTALS[2:10].tolist()
+    assert ticks(tab, rows=8)[:6] == first[2:]
+    (last,) = set(range(11)) - {*first, *ticks(tab, rows=8)}
     assert tab.evaluate("[audioContexts, clicks.length]") == [0, 0]
     tab.get_by_label("Sound").check()
     tab.evaluate("advance(5, 100)")
-    assert tab.evaluate("clicks.length") == TOTALS[10]
+    assert tab.evaluate("clicks.length") == last
+
+
+@pytest.mark.parametrize("hertz", [30, 144])
+def test_a_grating_drifts_as_far_in_a_trial_whatever_the_displays_rate(mount, hertz):
+    tab = mount(play_trials(lambda: Deck([[1]], Grating(0.5, 3, drift=1), LEVEL), BINS, "", ""))
+    start = strongest_wave(luminance(tab.locator("canvas")))[2]
+    press(tab, "One trial", 0)
+    tab.evaluate("hertz => advance(hertz, 1000 / hertz)", hertz)
+    assert (start - strongest_wave(luminance(tab.locator("canvas")))[2]) % 360 == pytest.approx(
+        72, abs=1
+    )
 
 
 def test_a_reader_who_sees_the_flash_is_scored_beside_the_model(mount):
-    correct = np.arange(250) % 3 > 0
-    deck = ChoiceDeck(COUNTS, 0 * COUNTS, correct, (Grating(0.2), Grating(0)), LEVEL, rng=0)
+    counts = COUNTS[:6] + 1
+    deck = ChoiceDeck(
+        counts, 0 * counts, np.arange(6) % 3 > 0, (Grating(0.2), Grating(0)), LEVEL, rng=0
+    )
     tab = mount(play_trials(lambda: deck, BINS, "", ""))
 
     def contrasts():
         halves = np.hsplit(luminance(tab.locator("canvas")), 2)
         return [strongest_wave(half)[0] for half in halves]
 
-    sides = []
     for trial in range(6):
         press(tab, "Your turn", 10)
         tab.keyboard.press("ArrowLeft")  # too early to count
         tab.evaluate("advance(28)")
-        sides.append(side := int(np.argmax(contrasts())))
+        side = int(np.argmax(contrasts()))
         assert_allclose(contrasts()[side], 0.2, atol=0.005)
         tab.evaluate("advance(20)")
         assert max(contrasts()) < 0.005 and not any(ticks(tab, side))  # nothing gives it away
         press(tab, "Your turn", 0)  # pressing this again is no answer
+        tab.keyboard.press("Alt+ArrowRight")  # nor is the browser's shortcut
+        tab.click("canvas")  # which takes the focus away from the widget
         tab.keyboard.press(["ArrowLeft", "ArrowRight"][side if trial else 1 - side])
         tab.evaluate("advance(60)")
-        assert ticks(tab, side) == COUNTS[trial].tolist() and not any(ticks(tab, 1 - side))
-    press(tab, "A hundred", 0)
-    assert set(sides) == {0, 1}
-    assert tab.inner_text(".widget-scores").endswith(
-        f"the model got {correct[:106].sum()} right. Of your 6, you got 5 and the model 4."
+        assert ticks(tab, side) in counts.tolist() and not any(ticks(tab, 1 - side))
+    assert scores(tab).endswith(
+        "the model got 4 right (67%). Of your 6, you got 5 and the model 4."
     )
 
 
 def test_a_reader_decodes_from_the_spikes_alone_and_is_scored_beside_the_model(mount):
-    truth = np.tile([2, 4], 125)
-    stimuli = [Grating(0.5, frequency) for frequency in truth]
-    deck = DecodingDeck(COUNTS, truth, truth + 1, Slider("Guess", [1, 2, 7]), stimuli, LEVEL, rng=0)
+    truth, guesses = np.array([2, 4]), Slider("Guess", [1, 2, 7])
+    deck = DecodingDeck(truth[:, None], truth, truth + 1, guesses, lambda f: Grating(0.5, f), LEVEL)
     tab = mount(play_trials(lambda: deck, BINS, "", ""))
-    for trial, key in enumerate(["Home", "End"]):
-        press(tab, "Your turn")
-        assert ticks(tab) == COUNTS[trial].tolist()
+    tab.get_by_role("button", name="Your turn").click()
+    for _ in range(2):
+        tab.evaluate("advance(60)")
+        (shown,) = ticks(tab, rows=1)
         assert strongest_wave(luminance(tab.locator("canvas")))[0] < 1e-3
-        tab.keyboard.press(key)
-        press(tab, "Answer")
-        assert strongest_wave(luminance(tab.locator("canvas")))[1] == (truth[trial], 0)
-    assert tab.inner_text(".widget-scores").endswith(f"yours is {5**0.5:.3g} and the model's 1.")
+        tab.click("canvas")
+        for key in [{2: "ArrowLeft", 4: "ArrowRight"}[shown]] * 2 + ["Enter"]:
+            tab.keyboard.press(key)
+        tab.evaluate("advance(60)")
+        assert strongest_wave(luminance(tab.locator("canvas")))[1] == (shown, 0)
+        tab.keyboard.press("Enter")  # which starts the next trial
+    assert scores(tab).endswith(f"yours is {5**0.5:.3g} and the model's 1.")
     assert_allclose(bars(tab), 2 * (np.arange(11) == 1), atol=0.03)
+
+
+def test_an_error_of_orientation_goes_the_short_way_round(mount):
+    tilts = Slider("Tilt", [0, 90], start=90)
+    deck = DecodingDeck([[1]], [-87], [88], tilts, theory=LEVEL, period=180)
+    tab = mount(play_trials(lambda: deck, BINS, "", ""))
+    press(tab, "Your turn")
+    press(tab, "Answer")
+    assert scores(tab).endswith("yours is 3 and the model's 5.") and deck.values == [-5]
 
 
 def test_hammering_the_button_runs_fewer_than_three_trials_a_second(mount):

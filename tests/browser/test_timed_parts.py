@@ -9,7 +9,7 @@ from neurolib.notebook import Grating, Row, Slider, adapt_and_test, race_on_dots
 pytestmark = pytest.mark.browser
 
 LEVELS = Slider("Coherence", [0.1, 1], start=1)
-CORRECT, SECONDS = [[0] * 12, [1, 0] * 6], [[0.9] * 12, [0.25, 0.75] * 6]
+CORRECT, SECONDS = [[0, 0], [1, 0]], [[0.9, 0.9], [0.25, 0.75]]
 
 
 def advance(tab, frames):
@@ -39,18 +39,23 @@ def results(tab):
 
 def test_the_reader_is_timed_from_the_onset_and_marked_by_the_way_that_the_dots_went(mount):
     tab = mount(race_on_dots(LEVELS, CORRECT, SECONDS, ""))
-    for frames, truthful, report in [
-        (30, True, "You were correct in 0.50 s. The model was correct in 0.25 s."),
-        (60, False, "You were wrong in 1.00 s. The model was wrong in 0.75 s."),
-        (90, True, "You were correct in 1.50 s. The model was correct in 0.25 s."),
+    models = []
+    for frames, truthful, yours in [
+        (30, True, "You were correct in 0.50 s"),
+        (60, False, "You were wrong in 1.00 s"),
+        (90, True, "You were correct in 1.50 s"),
+        (60, True, "You were correct in 1.00 s"),  # twice as many as the model has stored
     ]:
         start_trial(tab)
         advance(tab, frames - 1)
         assert abs(step := drift(tab)) == 3
         tab.keyboard.press("Enter")  # the button that has the focus is no answer
         tab.keyboard.press("ArrowRight" if (step > 0) == truthful else "ArrowLeft")
-        assert tab.inner_text(".widget-status") == report
-    assert results(tab) == [["0.1", "–", "–"], ["1", "2 of 3, 1.00 s", "2 of 3, 0.42 s"]]
+        report, _, model = tab.inner_text(".widget-status").partition(". The model was ")
+        assert report == yours
+        models.append(model)
+    assert sorted(models) == ["correct in 0.25 s."] * 2 + ["wrong in 0.75 s."] * 2
+    assert results(tab) == [["0.1", "–", "–"], ["1", "3 of 4, 1.00 s", "2 of 4, 0.50 s"]]
     tab.get_by_role("button", name="Clear").click()
     assert results(tab)[1] == ["1", "–", "–"]
 

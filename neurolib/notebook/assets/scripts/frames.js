@@ -20,6 +20,7 @@ export async function flash({ pause, ms, show, hide, signal }) {
   const onset = await nextFrame();
   if (signal.aborted) return 0;
   show();
+  if (signal.aborted) return 0;
   let now = onset;
   while (now - onset < ms - period / 2) {
     now = await nextFrame();

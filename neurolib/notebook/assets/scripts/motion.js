@@ -1,4 +1,6 @@
 // The Play button. Parts advance only after it is pressed, and only while they can be seen.
+import { bringIntoView } from "./view.js";
+
 const LONGEST_STEP = 0.1; // seconds, so that nothing leaps after a stall
 
 export function makeMotion(root, parts) {
@@ -24,6 +26,7 @@ export function makeMotion(root, parts) {
 
   play.addEventListener("click", () => {
     playing = !playing;
+    if (playing) bringIntoView(root, root);
     update();
   });
   sound?.addEventListener("change", () => {

@@ -1,5 +1,6 @@
 // Plots the trials so far, with one colour for each pedestal.
-import { fitWeibull, weibull } from "./weibull.js";
+import { judge } from "./doubts.js";
+import { weibull } from "./weibull.js";
 
 const COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7"];
 
@@ -32,17 +33,18 @@ export function showResults(panel, trials, intendedMs) {
   let lines = "";
   [...new Set(trials.map((t) => t.pedestal))].forEach((pedestal, i) => {
     const points = poolByLevel(trials.filter((t) => t.pedestal === pedestal));
-    const { alpha, beta, doubt } = fitWeibull(points);
+    const { alpha, beta, refusal, doubts = {} } = judge(points);
     for (const p of points) {
       svg += `<circle cx="${across(Math.log10(p.level))}" cy="${down(p.correct / p.trials)}"
         r="${1.5 + 0.8 * Math.sqrt(p.trials)}" fill="${COLORS[i]}" fill-opacity="0.55"/>`;
     }
-    const words = doubt ? [doubt] : [];
-    if (alpha) {
+    const words = refusal ? [refusal] : Object.values(doubts);
+    if (alpha && !doubts["no-rise"]) {
       const logs = Array.from({ length: 201 }, (_, step) => low + ((high - low) * step) / 200);
       const curve = logs.map((log) => `${across(log)},${down(weibull(10 ** log, alpha, beta))}`);
       svg += `<polyline points="${curve.join(" ")}" fill="none" stroke="${COLORS[i]}" stroke-width="2"/>`;
-      words.unshift(`threshold α = ${alpha.toPrecision(3)}, slope β = ${beta.toPrecision(3)}`);
+      const slope = doubts.step || doubts["at-limit"] ? "" : `, slope β = ${beta.toPrecision(3)}`;
+      words.unshift(`threshold α = ${alpha.toPrecision(3)}${slope}`);
     }
     lines += `<li><span style="color:${COLORS[i]}" aria-hidden="true">●</span>
       ${pedestal ? `Pedestal ${pedestal}` : "Detection"}: ${words.join("; ")}.</li>`;

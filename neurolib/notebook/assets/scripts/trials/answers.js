@@ -1,20 +1,13 @@
-// Asks the reader for a side, an estimate or the next trial.
-
-/** Report the last trial, and offer another unless the deck is spent. */
-export function awaitNextTrial(root, words, spent) {
-  for (const button of root.querySelectorAll("[name=one], [name=hundred], [name=turn]"))
-    button.setAttribute("aria-disabled", spent);
-  root.querySelector(".widget-status").textContent =
-    words + (spent ? " Those are all the trials that were drawn." : "");
-  root.dataset.phase = "idle";
-}
+// Asks the reader for a side or an estimate.
+import { isPartlyInView, isPlainKey, SIDE_OF_KEY } from "../view.js";
 
 export function makeQuestion(root) {
   const panel = root.querySelector(".widget-answer");
   if (!panel) return null;
-  const slider = panel.querySelector("input");
+  const [slider, turn] = ["input", "[name=turn]"].map((part) => panel.querySelector(part));
   let deck;
   let reply = null;
+  let taken = false;
 
   function label() {
     const text = deck.choices.texts[slider.valueAsNumber];
@@ -22,18 +15,33 @@ export function makeQuestion(root) {
     slider.nextElementSibling.textContent = text;
   }
 
+  const answer = (side) => reply?.(slider ? deck.choices.values[slider.valueAsNumber] : side);
+
   slider?.addEventListener("input", label);
-  for (const button of panel.querySelectorAll("button[value]")) {
-    button.addEventListener("click", () =>
-      reply?.(slider ? deck.choices.values[slider.valueAsNumber] : Number(button.value)),
-    );
-  }
-  root.addEventListener("keydown", (event) => {
-    const side = { ArrowLeft: 0, ArrowRight: 1 }[event.key];
-    if (slider || side === undefined || event.target.type === "range") return;
-    event.preventDefault();
-    if (!event.repeat) reply?.(side);
+  for (const button of panel.querySelectorAll("button[value]"))
+    button.addEventListener("click", () => answer(Number(button.value)));
+  turn.addEventListener("click", () => {
+    taken = true;
+    turn.focus({ preventScroll: true }); // Safari gives a clicked button no focus
   });
+
+  function onKey(event) {
+    const side = SIDE_OF_KEY[event.key];
+    if (!taken || !root.isConnected || !isPlainKey(event) || !isPartlyInView(root)) return;
+    if (event.key === "Enter" && slider && reply && !event.target.closest("a, button, summary")) {
+      event.preventDefault();
+      if (!event.repeat) answer();
+    }
+    if (side === undefined || (!reply && event.target.matches("input"))) return;
+    // An early or a second press must not reach the theme, which would turn the page.
+    event[reply ? "stopImmediatePropagation" : "stopPropagation"]();
+    event.preventDefault();
+    if (slider) {
+      slider.valueAsNumber += side ? 1 : -1;
+      label();
+    } else if (!event.repeat) answer(side);
+  }
+  addEventListener("keydown", onKey, true);
 
   function open(isOpen) {
     // These stay focusable when closed, so that the keyboard does not lose its place.
@@ -50,11 +58,12 @@ export function makeQuestion(root) {
     ask: (signal) =>
       new Promise((resolve) => {
         const abandon = () => reply();
-        reply = (answer) => {
+        reply = (given) => {
           reply = null;
           signal.removeEventListener("abort", abandon);
           open(false);
-          resolve(answer);
+          if (given !== undefined) turn.focus({ preventScroll: true });
+          resolve(given);
         };
         signal.addEventListener("abort", abandon);
         open(true);

@@ -1,4 +1,5 @@
 // Plays a deck's trials one after another, the newest at the bottom, with its neurons pooled.
+import { makeDealer } from "./dealer.js";
 import { drawRaster, firedBy } from "./raster.js";
 import { makeSpeaker } from "./sound.js";
 
@@ -10,18 +11,17 @@ export function makeListener(root, decks) {
   const marks = root.querySelector(".widget-marks");
   const sound = makeSpeaker(root.querySelector("[name=sound]"));
   let deck;
-  let newest;
+  let deal;
+  let trials;
   let clock = Number.POSITIVE_INFINITY;
   let sweeping = false;
 
-  const trialAt = (i) => deck.trials[i % deck.trials.length];
   const timesOf = (trial) => trial.spikes[trial.side ?? 0].flat();
 
   function draw() {
     const share = sweeping ? clock / deck.seconds : 1;
-    const trials = Array.from({ length: ROWS }, (_, row) => trialAt(newest - ROWS + 1 + row));
     const rows = trials.map((trial, row) => firedBy(row < ROWS - 1 ? 1 : share, timesOf(trial)));
-    const signs = trials.map((trial) => (trial.answer === trial.side ? "✓" : "✗"));
+    const signs = trials.map((trial) => (trial.correct ? "✓" : "✗"));
     drawRaster(box, rows);
     let words = `Spikes on the last ${ROWS} trials: ${trials.map((trial) => timesOf(trial).length).join(", ")}.`;
     if (marks) {
@@ -36,14 +36,15 @@ export function makeListener(root, decks) {
 
   return {
     show(frame) {
-      [deck, newest, sweeping] = [decks[frame.deck], ROWS - 1, false];
+      [deck, deal, sweeping] = [decks[frame.deck], makeDealer(decks[frame.deck]), false];
+      trials = Array.from({ length: ROWS }, deal);
       draw();
     },
     advance(seconds) {
       clock += seconds;
       if (clock >= deck.seconds + GAP) {
-        [newest, clock, sweeping] = [newest + 1, 0, true];
-        sound(timesOf(trialAt(newest)), deck.seconds);
+        [trials, clock, sweeping] = [[...trials.slice(1), deal()], 0, true];
+        sound(timesOf(trials.at(-1)), deck.seconds);
       }
       if (sweeping) draw();
       sweeping &&= clock < deck.seconds;

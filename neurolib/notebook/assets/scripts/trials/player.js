@@ -1,7 +1,9 @@
 // Deals the trials that Python drew: one at a time, by the hundred, or to the reader.
-import { during, flash } from "../frames.js";
+import { during, flash, whenHidden } from "../frames.js";
 import { blanked } from "../stimuli/screen.js";
-import { awaitNextTrial, makeQuestion } from "./answers.js";
+import { bringIntoView } from "../view.js";
+import { makeQuestion } from "./answers.js";
+import { makeDealer } from "./dealer.js";
 import { makeHistogram } from "./histogram.js";
 import { drawRaster, firedBy, spikes } from "./raster.js";
 import { describeScores, describeTrial } from "./reports.js";
@@ -20,13 +22,14 @@ export function makePlayer(root, screen, { decks, histogram, quantity }) {
   const drawBars = makeHistogram(root, histogram);
   const sound = makeSpeaker(control("sound"));
   const question = makeQuestion(root);
-  const records = decks.map(() => ({ played: 0, replies: new Map() }));
+  const fresh = (deck) => ({ deal: makeDealer(deck), played: [], replies: new Map() });
+  const records = decks.map(fresh);
   let deck;
   let record;
   let running = null;
 
-  const stimulusOf = (trial) => deck.stimuli[trial.stimulus];
-  const bins = () => deck.trials.slice(0, record.played).map((trial) => trial.bin);
+  const stimulusOf = (trial) => deck.stimuli[trial.stimulus ?? 0];
+  const bins = () => record.played.map((trial) => trial.bin);
 
   function drawSpikes(trial, share) {
     rasters.forEach((box, side) => {
@@ -39,7 +42,7 @@ export function makePlayer(root, screen, { decks, histogram, quantity }) {
   function settle(words) {
     running?.abort();
     running = null;
-    const last = deck.trials[record.played - 1];
+    const last = record.played.at(-1);
     const next = deck.trials[0];
     screen?.show(
       last || deck.task === "watch" ? stimulusOf(last ?? next) : blanked(stimulusOf(next)),
@@ -47,14 +50,17 @@ export function makePlayer(root, screen, { decks, histogram, quantity }) {
     drawSpikes(last ?? next, last ? 1 : 0);
     drawBars(bins());
     scores.textContent = describeScores(deck, record.played, record.replies);
-    awaitNextTrial(root, words, record.played === deck.trials.length);
+    status.textContent = words;
+    root.dataset.phase = "idle";
   }
 
   async function fire(trial, signal, animate) {
     sound(trial.spikes.flat(2), deck.seconds);
+    let shown = 0;
     await during(1000 * deck.seconds, signal, (share) => {
       drawSpikes(trial, share);
-      if (animate) screen?.advance(1 / 60);
+      if (animate) screen?.advance((share - shown) * deck.seconds);
+      shown = share;
     });
   }
 
@@ -77,16 +83,17 @@ export function makePlayer(root, screen, { decks, histogram, quantity }) {
     status.textContent =
       deck.task === "choose"
         ? "Which side? Use the buttons or the arrow keys."
-        : `${count}. What was shown?`;
+        : `${count}. What was shown? Set the slider, and press Enter or Answer.`;
     root.dataset.phase = "answer";
     return question.ask(signal);
   }
 
   async function playOne(readerAnswers) {
-    if (running || record.played === deck.trials.length) return;
+    if (running) return;
+    bringIntoView(root, root);
     running = new AbortController();
     const { signal } = running;
-    const trial = deck.trials[record.played];
+    const trial = record.deal();
     root.dataset.phase = "playing";
     const reply = readerAnswers ? await ask(trial, signal) : undefined;
     if (signal.aborted) return;
@@ -94,8 +101,8 @@ export function makePlayer(root, screen, { decks, histogram, quantity }) {
     screen?.show(stimulusOf(trial));
     if (!readerAnswers || deck.task === "choose") await fire(trial, signal, true);
     if (signal.aborted) return;
-    if (readerAnswers) record.replies.set(record.played, reply);
-    record.played++;
+    if (readerAnswers) record.replies.set(record.played.length, reply);
+    record.played.push(trial);
     await during(FALL_MS, signal, (fallen) => drawBars(bins(), fallen));
     if (!signal.aborted) settle(describeTrial(deck, trial, quantity, reply));
   }
@@ -103,14 +110,15 @@ export function makePlayer(root, screen, { decks, histogram, quantity }) {
   control("one").addEventListener("click", () => playOne(false));
   control("turn")?.addEventListener("click", () => playOne(true));
   control("hundred").addEventListener("click", () => {
-    record.played = Math.min(record.played + 100, deck.trials.length);
-    settle(`Last trial: ${describeTrial(deck, deck.trials[record.played - 1], quantity)}`);
+    record.played.push(...Array.from({ length: 100 }, record.deal));
+    settle(`Last trial: ${describeTrial(deck, record.played.at(-1), quantity)}`);
+    bringIntoView(root, root);
   });
   control("clear").addEventListener("click", () => {
-    record.played = 0;
-    record.replies.clear();
+    Object.assign(record, fresh(deck));
     settle("");
   });
+  whenHidden(root, () => running && settle("That trial was stopped."));
 
   return {
     show(frame) {

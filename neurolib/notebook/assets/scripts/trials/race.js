@@ -1,7 +1,9 @@
 // The reader judges moving dots against the clock, beside trials that the model ran in Python.
 import { during, nextFrame, whenHidden } from "../frames.js";
 import { blanked } from "../stimuli/screen.js";
-import { awaitNextTrial, makeQuestion } from "./answers.js";
+import { bringIntoView } from "../view.js";
+import { makeQuestion } from "./answers.js";
+import { makeDealer } from "./dealer.js";
 
 const WAIT_MS = 600;
 const LONGEST_MS = 10000;
@@ -21,6 +23,7 @@ export function makeRace(root, screen, levels) {
   const rows = [...root.querySelectorAll(".widget-results tbody tr")];
   const question = makeQuestion(root);
   const replies = levels.map(() => []);
+  const dealers = levels.map(makeDealer);
   let level;
   let running = null;
 
@@ -29,23 +32,22 @@ export function makeRace(root, screen, levels) {
     running = null;
     screen.show(levels[level].stimuli[0]);
     rows.forEach((row, i) => {
-      row.cells[1].textContent = summary(replies[i]);
-      row.cells[2].textContent = summary(levels[i].trials.slice(0, replies[i].length));
+      row.cells[1].textContent = summary(replies[i].map((reply) => reply.yours));
+      row.cells[2].textContent = summary(replies[i].map((reply) => reply.trial));
     });
-    const spent = replies[level].length === levels[level].trials.length;
-    awaitNextTrial(root, words, spent);
+    status.textContent = words;
+    root.dataset.phase = "idle";
   }
 
   async function runTrial() {
-    const trial = levels[level].trials[replies[level].length];
-    if (running || !trial) return;
+    if (running) return;
+    bringIntoView(root, root);
     running = new AbortController();
     const { signal } = running;
     root.dataset.phase = "playing";
     screen.show(blanked(levels[level].stimuli[0]));
     status.textContent = "Watch the middle of the square.";
     await during(WAIT_MS, signal);
-    // The side is not stored, so that a reader who starts again cannot learn the order.
     const side = Math.random() < 0.5 ? 0 : 1;
     const onset = await nextFrame();
     if (signal.aborted) return;
@@ -56,9 +58,9 @@ export function makeRace(root, screen, levels) {
     question.ask(signal).then((reply) => {
       if (signal.aborted) return;
       const yours = { correct: reply === side, seconds: (now - onset) / 1000 };
-      replies[level].push(yours);
+      const trial = dealers[level]();
+      replies[level].push({ yours, trial });
       settle(`You were ${verdict(yours)}. The model was ${verdict(trial)}.`);
-      root.querySelector("[name=turn]").focus({ preventScroll: true });
     });
     while (now - onset < LONGEST_MS) {
       const next = await nextFrame();

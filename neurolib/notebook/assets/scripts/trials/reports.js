@@ -6,6 +6,11 @@ const number = (value) => String(Number(value.toPrecision(3))).replace("-", "−
 const total = (neurons) => neurons.flat().length;
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
+function miss(answer, truth, period) {
+  const error = answer - truth;
+  return period ? error - period * Math.round(error / period) : error;
+}
+
 export function describeTrial(deck, trial, quantity, reply) {
   if (deck.task === "choose") {
     const [left, right] = trial.spikes.map(total);
@@ -22,9 +27,9 @@ export function describeTrial(deck, trial, quantity, reply) {
   return deck.counted ? `${fired}.` : `${fired}. ${quantity}: ${number(trial.value)}.`;
 }
 
-export function describeScores(deck, played, replies) {
+export function describeScores(deck, trials, replies) {
+  const played = trials.length;
   if (!played) return "No trials yet.";
-  const trials = deck.trials.slice(0, played);
   const shared = [...replies.keys()].map((i) => trials[i]);
   const yours = [...replies.values()];
   const outside = trials.filter((trial) => trial.bin === null).length;
@@ -33,13 +38,16 @@ export function describeScores(deck, played, replies) {
 
   if (deck.task === "choose") {
     const right = (some, answers) => some.filter((trial, i) => trial.side === answers[i]).length;
-    const overall = `${heading}: the model got ${right(trials, theirs(trials))} right.`;
+    const score = right(trials, theirs(trials));
+    const overall = `${heading}: the model got ${score} right (${Math.round((100 * score) / played)}%).`;
     if (!shared.length) return overall;
     return `${overall} Of your ${shared.length}, you got ${right(shared, yours)} and the model ${right(shared, theirs(shared))}.`;
   }
   if (deck.task === "decode") {
     const error = (some, answers) =>
-      number(Math.sqrt(mean(some.map((trial, i) => (answers[i] - trial.truth) ** 2))));
+      number(
+        Math.sqrt(mean(some.map((trial, i) => miss(answers[i], trial.truth, deck.period) ** 2))),
+      );
     const overall = `${heading}: the model's RMS error is ${error(trials, theirs(trials))}.`;
     if (!shared.length) return overall;
     return `${overall} On the ${shared.length} that you took, yours is ${error(shared, yours)} and the model's ${error(shared, theirs(shared))}.`;

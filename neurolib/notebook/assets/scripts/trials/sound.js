@@ -6,6 +6,8 @@ let pulse;
 
 function open() {
   if (!audio) {
+    // Or an iPhone's ringer switch would mute it.
+    if (navigator.audioSession) navigator.audioSession.type = "playback";
     audio = new AudioContext();
     pulse = audio.createBuffer(1, Math.round(0.003 * audio.sampleRate), audio.sampleRate);
     const wave = pulse.getChannelData(0);
