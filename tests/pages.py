@@ -73,13 +73,24 @@ def run(page, seed=None):
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
+    def do_GET(self):
+        path = Path(self.translate_path(self.path))
+        if not (self.server.prelude and path.suffix == ".html" and path.is_file()):
+            return super().do_GET()
+        self.send_response(200)
+        self.send_header("Content-Type", "text/html; charset=utf-8")
+        self.end_headers()
+        self.wfile.write(path.read_bytes().replace(b"<head>", b"<head>" + self.server.prelude, 1))
+
     def log_message(self, *arguments):
         pass
 
 
 @contextmanager
-def serve_site():
+def serve_site(prelude=""):
+    """Serve the built site, with `prelude` at the start of each page's head."""
     server = ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=SITE))
+    server.prelude = prelude.encode()
     threading.Thread(target=server.serve_forever, daemon=True).start()
     yield f"http://127.0.0.1:{server.server_port}"
     server.shutdown()

@@ -1,9 +1,10 @@
 """What the contributing guide asks of a page's source, and what the site makes of it."""
 
 import re
+from urllib.parse import unquote
 
 import pytest
-from booktools.notebooks.plain import to_notebook
+from booktools.notebooks.plain import notebook_pages, to_notebook
 from booktools.site.glossary_links import GLOSSARY, terms
 from booktools.site.reading_bar import reading_minutes
 from pages import CHAPTERS, NOTEBOOKS, ROOT, SITE, built, each, read, source
@@ -55,8 +56,12 @@ def test_every_prediction_has_an_answer(page):
 
 def test_a_notebook_folds_the_deeper_sections_and_the_solutions_alone():
     page = "book/chapters/04-best-coded-contrast"
-    cells = to_notebook(ROOT / f"{page}.md").cells
-    folded = [cell.source for cell in cells if cell.metadata.get("jp-MarkdownHeadingCollapsed")]
+    notebook = to_notebook(ROOT / f"{page}.md")
+    cells = notebook.cells
+    shut = [cell for cell in cells if cell.metadata.get("jp-MarkdownHeadingCollapsed")]
+    assert [cell.metadata.id for cell in shut] == notebook.metadata.colab.collapsed_sections
+    assert all(("cellView" in cell.metadata) == ("jupyter" in cell.metadata) for cell in cells)
+    folded = [cell.source.partition("\n")[0] for cell in shut]
     deeper = re.findall(r"^### .*", source(page).partition("## Going deeper")[2], re.M)
     assert deeper and folded == deeper + ["#### Solution"] * source(page).count("{solution-start}")
 
@@ -86,3 +91,25 @@ def test_a_term_is_linked_once_and_at_its_first_use():
     assert terms((ROOT / GLOSSARY).read_text("utf-8"))["2afc"] == "two-alternative forced choice"
     weber = (SITE / "book/chapters/07-webers-law.html").read_text("utf-8")
     assert "glossary.html#term-Weber-s-law" in weber  # whose apostrophe is curled by then
+
+
+def test_every_link_in_a_notebook_leads_to_a_notebook_and_a_heading_that_exist():
+    notebooks = {f"{page.stem}.ipynb": to_notebook(page).cells for page in notebook_pages()}
+    headings = {
+        name: {
+            c.source.split("\n")[0].lstrip("# ").replace(" ", "-")
+            for c in cells
+            if "<a name" in c.source
+        }
+        for name, cells in notebooks.items()
+    }
+    links = [
+        (file or name, unquote(fragment))
+        for name, cells in notebooks.items()
+        for cell in cells
+        for file, fragment in re.findall(
+            r"\]\(([\w./-]+\.(?:md|ipynb)|(?=#))#?([^)]*)\)", cell.source
+        )
+    ]
+    assert ("04-best-coded-contrast.ipynb", "Safety-in-numbers") in links
+    assert [link for link in links if link[1] not in {"", *headings[link[0]]}] == []

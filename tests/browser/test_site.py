@@ -165,10 +165,10 @@ def test_a_chapter_fetches_neither_the_search_index_nor_a_whole_set_of_icons(vis
     tab.evaluate(OPEN_EVERYTHING)
     tab.evaluate("document.fonts.ready")
     fetched = " ".join(tab.evaluate("performance.getEntriesByType('resource').map((e) => e.name)"))
-    assert "icons.woff" in fetched and not re.search("fontawesome|searchindex", fetched)
+    assert "icons.woff" in fetched and not re.search("fontawesome|search|passages", fetched)
 
 
 def test_pages_load_every_stylesheet_and_script_of_our_own(site):
     html = (SITE / f"{CHAPTERS[0]}.html").read_text("utf-8")
     ours = [path.name for path in (ROOT / "book" / "_static").iterdir()]
-    assert ours and not [name for name in ours if f"_static/{name}" not in html]
+    assert [name for name in ours if f"_static/{name}" not in html] == ["search.js"]

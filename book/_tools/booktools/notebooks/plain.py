@@ -1,7 +1,9 @@
 """Write the book's pages as notebooks in plain Markdown, which any Jupyter front end can show."""
 
 import re
+from html import escape
 from pathlib import Path
+from urllib.parse import quote
 
 import jupytext
 import nbformat
@@ -21,6 +23,9 @@ _DIRECTIVE = re.compile(
     re.M | re.S,
 )
 _EQUATION = re.compile(r"^\$\$ +\((\S+)\)$", re.M)
+_LINK = re.compile(
+    r"\[(?P<words>[^\[\]]+)\]\((?!http)(?P<file>[^)#\s]+\.md|(?=#))(#(?P<slug>[^)]*))?\)"
+)
 _NEW_CELL = "\0"
 
 
@@ -39,13 +44,15 @@ def to_notebook(page: Path) -> NotebookNode:
             continue
         figure = cell.metadata.get("mystnb", {}).get("figure")
         folded = {"hide-input", "remove-input"} & set(cell.metadata.get("tags", []))
-        cell.metadata = {"jupyter": {"source_hidden": True}} if folded else {}
+        cell.metadata = {"jupyter": {"source_hidden": True}, "cellView": "form"} if folded else {}
         cells.append(cell)
         if figure:
             cells += renderer.cells(f"**Figure {renderer.numbers[figure.name]}.** {figure.caption}")
     notebook.cells = cells + renderer.reference_list()
     for index, cell in enumerate(notebook.cells):
-        cell.id = f"cell-{index}"
+        cell.id = cell.metadata["id"] = f"cell-{index}"  # Colab reads the second
+    shut = [cell.id for cell in notebook.cells if "jp-MarkdownHeadingCollapsed" in cell.metadata]
+    notebook.metadata["colab"] = {"collapsed_sections": shut}
     notebook.cells.insert(0, install_cell())
     notebook.metadata.pop("jupytext", None)
     return notebook
@@ -62,6 +69,25 @@ def _book_numbers() -> dict[str, str]:
     return numbers
 
 
+def _jupyter_anchor(heading: str) -> str:
+    return heading.lstrip("# ").replace(" ", "-")
+
+
+def _with_anchor(text: str) -> str:
+    """Colab makes no anchor from a heading, but follows a link to a named one."""
+    if re.fullmatch(r"###? .+", text):
+        return f'{text}\n<a name="{escape(_jupyter_anchor(text))}"></a>'
+    return text
+
+
+def _fragment(page: Path, slug: str) -> str:
+    """Turn the site's address of a heading into Jupyter's, which keeps capitals and punctuation."""
+    for heading in re.findall(r"^###? .+$", page.read_text("utf-8"), re.M):
+        if re.sub(r"[^\w-]", "", _jupyter_anchor(heading).lower()) == slug:
+            return "#" + quote(_jupyter_anchor(heading), safe="',?:")
+    raise ValueError(f"{page} has no heading for the link #{slug}")
+
+
 class _Renderer:
     def __init__(self, page: Path) -> None:
         self.page, self.numbers = page, _book_numbers()
@@ -73,11 +99,12 @@ class _Renderer:
         text = _DIRECTIVE.sub(self._directive, self._split_at_folds(text))
         text = _EQUATION.sub(lambda match: f"\\tag{{{self.numbers[match[1]]}}}\n$$", text)
         text = re.sub(r"\{([a-z:]+)\}`([^`]+)`", self._role, text)
-        text = re.sub(r"\[([^\[\]]+)\]\((?!http)([^)#]+)\.md[^)]*\)", self._link, text)
+        text = _LINK.sub(self._link, text)
         parts = filter(None, map(str.strip, text.split(_NEW_CELL)))
         folded = {"jp-MarkdownHeadingCollapsed": True}
         return [
-            new_markdown_cell(part, metadata=folded if part in self.folds else {}) for part in parts
+            new_markdown_cell(_with_anchor(part), metadata={**folded} if part in self.folds else {})
+            for part in parts
         ]
 
     def _split_at_folds(self, text: str) -> str:
@@ -138,9 +165,11 @@ class _Renderer:
         return authors, fields["year"]
 
     def _link(self, match: re.Match[str]) -> str:
-        name = Path(match[2]).name
-        is_notebook = name in {page.stem for page in notebook_pages()}
-        return f"[{match[1]}]({name}.ipynb)" if is_notebook else match[1]
+        page = (self.page.parent / match["file"]).resolve() if match["file"] else self.page
+        if page.stem not in {each.stem for each in notebook_pages()}:
+            return match["words"]
+        fragment = _fragment(page, match["slug"]) if match["slug"] else ""
+        return f"[{match['words']}]({f'{page.stem}.ipynb' * bool(match['file'])}{fragment})"
 
     def reference_list(self) -> list[NotebookNode]:
         entries = "\n".join(sorted(self.cited.values()))

@@ -20,6 +20,8 @@ _EXTENSIONS = (
     "previews",
     "reading_bar",
     "results_index",
+    "search",
+    "stills",
     "whole_pdf",
 )
 

@@ -16,6 +16,7 @@ from sphinx.util import logging
 
 from .dark_figures import set_aside
 from .page_runs import PageRun, cache_folder, run_page
+from .stills import save_stills
 
 _MOST_WORKERS = 4  # a chapter may need 1 GB
 _log = logging.getLogger(__name__)
@@ -57,6 +58,7 @@ class Runner:
         run = future.result()
         _log.info("%s took %.0f s to run", page, run.seconds)
         set_aside(run.notebook, Path(app.srcdir))
+        save_stills(run.notebook, Path(app.srcdir))
         details = {"execution_seconds": run.seconds}
         bundle = CacheBundleIn(run.notebook, str(app.env.doc2path(page)), data=details)
         cache = get_cache(app.config.nb_execution_cache_path)

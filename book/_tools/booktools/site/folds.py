@@ -62,10 +62,19 @@ def unfold_for_print(app: Sphinx, doctree: nodes.document, page: str) -> None:
         fold.parent.replace(fold, nodes.container("", *content))
 
 
+def unlink_solution_titles(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """A solution stands under its exercise, so a click on its title should only open it."""
+    for box in doctree.findall(nodes.Admonition):
+        if app.builder.format == "html" and "solution" in box["classes"]:
+            for link in list(box[0].findall(nodes.reference)):
+                link.parent.replace(link, link.children)
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_node(Fold, html=(_open_fold, _write("</details>\n")))
     app.add_node(Label, html=(_write("<summary>"), _write("</summary>\n")))
     app.add_directive("answer", Answer)
     app.connect("doctree-read", fold_deeper_sections, priority=900)
     app.connect("doctree-resolved", unfold_for_print, priority=800)
+    app.connect("doctree-resolved", unlink_solution_titles, priority=800)
     return {"parallel_read_safe": True}

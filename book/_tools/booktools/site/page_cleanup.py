@@ -12,9 +12,12 @@ from sphinx.environment import BuildEnvironment
 
 def _unwanted(asset: Any) -> bool:
     # Thebe's scripts declare one constant twice, and widget state needs a kernel or a CDN.
+    # Sphinx's marking of search words would wipe the place that Back returns to.
     attributes = getattr(asset, "attributes", {})
     text = f"{getattr(asset, 'filename', '')} {str(attributes.get('body', ''))[:200]}"
-    return "thebe" in text.lower() or "widget-state" in attributes.get("type", "")
+    return bool(
+        re.search("thebe|sphinx_highlight", text.lower())
+    ) or "widget-state" in attributes.get("type", "")
 
 
 def use_templates(app: Sphinx, config: Config) -> None:
@@ -29,12 +32,12 @@ def drop_assets(
     context["without_script"] = without_script
 
 
-def without_script(html: str, name: str) -> str:
-    """Serve templates/layout.html, since the theme writes two large scripts into every page.
+def without_script(html: str, *names: str) -> str:
+    """Serve templates/layout.html, since the theme writes large scripts into every page.
 
-    One draws icons that a font already draws, and only the page of search results needs the other.
+    One draws icons that a font already draws, and the rest are for a search that ours replaces.
     """
-    return re.sub(rf"<script [^>]*{re.escape(name)}[^>]*></script>", "", html)
+    return re.sub(rf"<script [^>]*({'|'.join(map(re.escape, names))})[^>]*></script>", "", html)
 
 
 def restart_figure_numbers(app: Sphinx, env: BuildEnvironment) -> list[str]:
@@ -58,10 +61,12 @@ def tie_punctuation(app: Sphinx, doctree: nodes.document, page: str) -> None:
 
 
 def tie_numbers(app: Sphinx, doctree: nodes.document, page: str) -> None:
-    """Keep "Chapter" on the same line as its number."""
+    """Keep "Chapter" on the same line as its number, and mark a link that is too small to tap."""
     for link in doctree.findall(nodes.reference):
         if app.builder.format == "html" and re.fullmatch(r"Chapters?\s+\d+", link.astext()):
             link["classes"].append("unbroken")
+        if app.builder.format == "html" and re.fullmatch(r"\d\d?", link.astext()):
+            link["classes"].append("numeral")
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
