@@ -10,7 +10,9 @@ _V = TypeVar("_V")
 
 class Comparable:
     def __eq__(self, other: object) -> bool:
-        return content(vars(self)) == content(vars(other)) if type(other) is type(self) else False
+        if type(other) is not type(self):
+            return NotImplemented
+        return content(vars(self)) == content(vars(other))
 
     def __hash__(self) -> int:
         return hash(content(vars(self)))

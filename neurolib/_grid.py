@@ -23,7 +23,8 @@ class Grid:
         order = order[np.isfinite(places[order])]
         gaps = np.diff(places[order])
         seam = (axis.period or np.inf) - places[order[-1]] if gaps.size else np.inf
-        self.closed = bool(axis.period and seam < 1.5 * gaps.max(initial=0))
+        usual = max(gaps[0], gaps[-1]) if gaps.size else 0
+        self.closed = bool(axis.period and seam < max(1.5 * usual, axis.period / 100))
         if self.closed:
             order, gaps = np.append(order, order[0]), np.append(gaps, seam)
         #: The index of the point below, of the point itself and of the one above; and their
@@ -32,9 +33,10 @@ class Grid:
         self.around[0, order[1:]], self.around[2, order[:-1]] = order[:-1], order[1:]
         self.offsets[0, order[1:]], self.offsets[2, order[:-1]] = -gaps, gaps
         self.is_inner = (self.offsets[0] < 0) & (self.offsets[2] > 0)
-        # A blank screen lies below everything, so with one the grid has no lower end.
-        self.is_end = ~self.is_inner & np.isfinite(points)
-        self.is_end &= np.isfinite(points[0]) | (own == own[-1])
+        below, above = np.where(self.offsets[::2] == 0, np.inf, np.abs(self.offsets[::2]))
+        #: The last point before an end, or before a gap far wider than the step that led to it.
+        self.is_top = (above >= 10 * below) & np.isfinite(points)
+        self.is_end = self.is_top | ((below >= 10 * above) & np.isfinite(points))
 
     def best(self, scores: Floats, rng: np.random.Generator | None = None) -> Numbers:
         """Return each trial's best point. A circle has no lowest, so `rng` can settle its ties."""

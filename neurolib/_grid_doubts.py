@@ -22,20 +22,34 @@ def sample_of(n_trials: int) -> slice:
     return slice(None, None, n_trials // _SAMPLE + 1)
 
 
-def doubt_likelihoods(grid: Grid, scores: Floats, *, step: bool = True, ends: bool = True) -> None:
-    """Look at some trials' log likelihoods, with shape (trials, points)."""
+def doubt_likelihoods(
+    grid: Grid,
+    scores: Floats,
+    means: Callable[[Floats], Floats] | None = None,
+    *,
+    step: bool = True,
+    ends: bool = True,
+) -> None:
+    """Look at log likelihoods of shape (trials, points). `means` is the tuning, if refining."""
     if not scores.size or not grid.is_inner.any():
         return
     best = grid.best(scores)
-    bend = grid.parabola(grid.near(scores, best), best)[1]
-    steps = (grid.offsets[2] - grid.offsets[0])[best] / 2
-    if step and np.mean(coarse := bend * steps**2 > 4) > 0.5:
+    inner = _inside(grid, best)
+    bend = grid.parabola(grid.near(scores, inner), inner)[1]
+    steps = (grid.offsets[2] - grid.offsets[0])[inner] / 2
+    beyond = _peaks_beyond(grid, scores, best)
+    coarse = (bend * steps**2 > 4) & ~beyond
+    if means is not None and coarse.any():  # only if the likelihood is too far from a parabola
+        tops = grid.refined(grid.near(scores, best), best)[coarse]
+        miss = _refining_miss(grid, tops, means)
+        coarse[coarse] = (miss**2 * bend[coarse] > 1) | ~grid.is_inner[best[coarse]]
+    if step and np.mean(coarse) > 0.5:
         warn(
             f"the grid is too coarse: its step is {np.median(steps[coarse]):.2g}, but the counts "
             f"fix the stimulus to about ±{np.median(bend[coarse]) ** -0.5:.2g}. {_FINER}",
             GridWarning,
         )
-    if ends and np.mean(beyond := _peaks_beyond(grid, scores, best)) > 0.1:
+    if ends and np.mean(beyond) > 0.1:
         warn(
             f"on {np.mean(beyond):.0%} of trials the likelihood is still rising steeply at the "
             f"grid's end, {grid.points[best[beyond][0]]:g}. Widen the grid",
@@ -43,12 +57,17 @@ def doubt_likelihoods(grid: Grid, scores: Floats, *, step: bool = True, ends: bo
         )
 
 
+def _inside(grid: Grid, best: Numbers) -> Numbers:
+    """Step back from an end, to a point that has a neighbour on each side."""
+    inward = np.where(grid.is_top[best], grid.around[0, best], grid.around[2, best])
+    return np.where(grid.is_end[best], inward, best)
+
+
 def _peaks_beyond(grid: Grid, scores: Floats, best: Numbers) -> Numbers:
     """Mark the trials whose peak is over a standard deviation outside, where stimuli can lie."""
-    axis, upper = grid.axis, grid.offsets[2, best] == 0
+    axis, upper, inner = grid.axis, grid.is_top[best], _inside(grid, best)
     levels = 10 ** np.minimum(grid.points[best], 300) if axis.log else grid.points[best]
     room = np.where(upper, levels < axis.high - 1e-9, levels > axis.low)
-    inner = np.where(upper, grid.around[0, best], grid.around[2, best])
     slope, bend = grid.parabola(grid.near(scores, inner), inner)
     slope = (slope - bend * np.where(upper, *grid.offsets[::-2, inner])) * np.where(upper, 1, -1)
     span = np.ptp(grid.points[np.isfinite(grid.points)])
@@ -65,10 +84,7 @@ def doubt_precision(
     means: Callable[[Floats], Floats] | None,
 ) -> None:
     """Judge a simulation at each `x`. `means` is the tuning, if the estimates were refined."""
-    places = grid.axis.wrap(x, grid.points[0])
-    outside = ((places < grid.points[0] - 1e-9) | (places > grid.points[-1] + 1e-9)) & (
-        not grid.closed
-    )
+    outside = _is_outside(grid, x)
     clipped = outside | (trials_at_ends > _TRIALS_AT_ENDS) | (error_at_ends > _ERROR_AT_ENDS)
     if outside.any():
         warn(f"x = {x[outside][0]:g} lies outside the grid. Widen the grid", GridWarning)
@@ -106,6 +122,20 @@ def _refining_miss(grid: Grid, x: Floats, means: Callable[[Floats], Floats]) -> 
     counts = means(np.where(grid.is_inner[nearest], x, grid.points[nearest]))
     near = np.maximum(np.sum(counts * np.log(rates) - rates, axis=-1), IMPOSSIBLE)
     return np.where(grid.is_inner[nearest], grid.axis.difference(grid.refined(near, nearest), x), 0)
+
+
+def doubt_arc(grid: Grid, x: Floats) -> bool:
+    """Beyond an arc of a circle, estimates split between its two ends, and so need not tie."""
+    outside = _is_outside(grid, x) & bool(grid.axis.period)
+    if outside.any():
+        warn(f"x = {x[outside][0]:g} lies outside the grid. Widen the grid", GridWarning)
+    return bool(outside.any())
+
+
+def _is_outside(grid: Grid, x: Floats) -> Numbers:
+    places = grid.axis.wrap(x, grid.points[0])
+    beyond = (places < grid.points[0] - 1e-9) | (places > grid.points[-1] + 1e-9)
+    return np.asarray(beyond & (not grid.closed))
 
 
 def doubt_ties(targets: Floats, trials: int, inside: Floats, at_ends: Floats) -> None:

@@ -51,10 +51,16 @@ class Model(Immutable):
     __replace__ = replace
 
     def _remade(self, arguments: dict[str, Any]) -> Self:
+        if lost := set(inspect.signature(type(self)).parameters) - set(arguments):
+            raise ValueError(
+                f"{type(self).__name__} cannot be remade, since it does not keep its argument "
+                f"{', '.join(sorted(lost))} under that name"
+            )
         return type(self)(**arguments)
 
     def _arguments(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+        names = inspect.signature(type(self)).parameters
+        return {name: getattr(self, name) for name in names if hasattr(self, name)}
 
     def _parameter_names(self) -> list[str]:
         own = self._arguments()

@@ -84,7 +84,14 @@ class Axis(Model):
         """Notice evenly spaced angles that go once round a circle of radians."""
         if self.units == "degrees" and angles.ndim == 1 and angles.size > 3:
             spans = np.ptp(angles) * np.array([[1], [angles.size / (angles.size - 1)]])
-            if np.any(np.abs(spans - [np.pi, 2 * np.pi]) < 1e-6):
+            # Many neurons would not all prefer angles within a few degrees of 0.
+            huddled = (
+                name == "preferred"
+                and angles.size > 7
+                and spans[0, 0] > 2.5
+                and np.abs(angles).max() < 6.3
+            )
+            if huddled or np.any(np.abs(spans - [np.pi, 2 * np.pi]) < 1e-6):
                 warn(f"{name} seems to be in radians. Pass np.degrees of it", DataWarning)
                 return True
         return False

@@ -145,7 +145,8 @@ class Decoder:
         some = sample_of(len(trials))
         if gain is not None:
             gain = gain_per_trial(self.cells, gain, responses.shape[:-1]).flat[some]
-        doubt_likelihoods(self._grid, self.relative(trials[some], gain), step=not self.refine)
+        means = self.cells._mean_at if self.refine else None
+        doubt_likelihoods(self._grid, self.relative(trials[some], gain), means)
 
     def _with_neuron_axis(self, counts: ArrayLike) -> Numbers:
         counts = valid.unmasked("counts", counts)

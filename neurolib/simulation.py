@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _validation as valid
 from ._batches import Workers, sum_batches
-from ._grid_doubts import doubt_precision, doubt_ties
+from ._grid_doubts import doubt_arc, doubt_precision, doubt_ties
 from ._validation import Floats, Numbers, Seed
 from ._warnings import hushed
 from .decoding import Decoder
@@ -157,7 +157,7 @@ def simulate_discrimination(
     doubted = cells.tuning._doubt_units("each stimulus", pairs)
     cells.noise._doubt_means(cells._mean_at(pairs))
     counted = sum_batches(batch, pairs, trials, cells.n_neurons, rng, workers, progress).T
-    if not (doubted or decoder._doubted):
+    if not (doubted or decoder._doubted or doubt_arc(decoder._grid, pairs.ravel())):
         doubt_ties(target.ravel(), trials, inside=counted[1:3], at_ends=counted[3:])
     return Proportion(counted[0].reshape(target.shape), trials)
 

@@ -146,10 +146,11 @@ class NakaRushton(Tuning):
 
     def _doubt_units(self, name: str, x: ArrayLike) -> bool:
         values = valid.floats(name, x)
+        values = values[values > -np.inf]
         highest = values.max(initial=0)
         # A grid may run on past full contrast, but not lie mostly beyond it.
         beyond = highest > 1e-9 and (values.min() >= 0 or np.median(values) > 0)
-        if beyond and np.median(self.c_half) < 1:
+        if beyond and (np.median(self.c_half) < 1 or highest > np.max(self.z) + 1):
             warn(
                 f"{name} is in log10 contrast, so its {highest:g} means a contrast above 1. "
                 "If these are contrasts, pass np.log10 of them as proportions",

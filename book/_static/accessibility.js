@@ -12,7 +12,8 @@ addEventListener("DOMContentLoaded", () => {
   });
   addEventListener("load", async () => {
     await window.MathJax?.startup?.promise;
-    const boxes = "article :is(pre, div.math, .pst-scrollable-table-container)";
+    const boxes =
+      "article :is(pre, div.math, div.math > mjx-container, .pst-scrollable-table-container)";
     for (const box of document.querySelectorAll(boxes)) observer.observe(box);
   });
 

@@ -98,6 +98,7 @@ addEventListener("DOMContentLoaded", () => {
   }
   addEventListener("scroll", rememberSoon);
   addEventListener("popstate", arrive);
+  addEventListener("pageshow", ({ persisted }) => persisted && history.state?.place && arrive());
   addEventListener("click", (event) => {
     const link = event.target.closest("a[href]");
     if (!link || event.defaultPrevented || event.ctrlKey || event.metaKey) return rememberSoon();

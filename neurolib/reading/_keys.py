@@ -41,12 +41,17 @@ def _doubtful_keys(table: Table, choice: Column, answer: Column, level: Column) 
     doubtful = {word for word in pressed | answers if _cells.clean(word) in _cells.MISSING}
     keys = set()
     for word in sorted(doubtful):
-        others = {other for other in answers - {word} if not _WRITTEN_BY_PROGRAMS.fullmatch(other)}
+        others = {
+            other
+            for other in (answers | pressed) - {word}
+            if not _WRITTEN_BY_PROGRAMS.fullmatch(other)
+        }
         # A task needs two answers, so with fewer among the other words, this is the second.
         needed = word in answers and word in pressed and len(others) < 2
+        among_marks = _is_punctuation(word) and any(map(_is_punctuation, others))
         if _WRITTEN_BY_PROGRAMS.fullmatch(word):
             unclear = needed and _cells.clean(word) not in ("", "none")
-        elif needed or (_is_punctuation(word) and any(map(_is_punctuation, others))):
+        elif needed or (among_marks and (word in answers or len(others) < 2)):
             keys.add(word)
             continue
         else:
@@ -95,7 +100,7 @@ def compared(table: Table, choice: Column, answer: Column, keys: set[str]) -> Nu
     given, asked = (
         {n for n, c in codes.items() if c in set(np.unique(v))} for v in (chosen, expected)
     )
-    if given - asked and (asked - given or not given & asked):
+    if given - asked and (table.strict or asked - given or not given & asked):
         listed = [sorted(map(str, names))[:8] for names in (given, asked)]
         problem = f"column {choice!r} holds {listed[0]}, but column {answer!r} holds {listed[1]}"
         if not given & asked:

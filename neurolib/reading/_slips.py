@@ -11,7 +11,7 @@ from ._request import Column
 from ._table import Companion, Table
 
 _OVERFLOW, _SCREEN, _RESPONSE, _TRIAL = map(Companion, ["overflow", "screen", "response", "trial"])
-_A_TIME = re.compile(r"t|ts|.*(time|latenc|onset|\(m?s\)).*")
+_A_TIME = re.compile(r"t|ts|onset|.*(times?|timestamps?|latency|latencies)(\(?m?s\)?)?|.*\(m?s\)")
 _A_COUNT = re.compile(r"n.*|.*(count|num|spikes(in|per|during)).*")
 
 
@@ -53,11 +53,14 @@ def doubt_screens(table: Table, right: Numbers) -> None:
             )
 
 
-def doubt_spike_times(table: Table, count: Column, counts: Numbers) -> None:
+def doubt_spike_times(
+    table: Table, count: Column, counts: Numbers, condition: Column | None
+) -> None:
     heading, rising = key(table.headings[count]), False
     if table.has(_TRIAL):
         trial = table.each(_TRIAL, str, object)
-        steps = np.diff(counts)[trial[1:] == trial[:-1]]
+        stimulus = trial if condition is None else table.each(condition, str, object)
+        steps = np.diff(counts)[(trial[1:] == trial[:-1]) & (stimulus[1:] == stimulus[:-1])]
         rising = steps.size >= 5 and bool(np.all(steps >= 0)) and np.mean(steps > 0) > 0.9
     if rising or (_A_TIME.fullmatch(heading) and not _A_COUNT.fullmatch(heading)):
         table.warn(

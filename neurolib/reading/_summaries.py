@@ -85,7 +85,7 @@ class Summaries:
                 place not in wanted and (is_number(usual) or plain > any(usual))
             ):
                 sure += [(row, word, place) for row in rows]
-            elif plain and len(rows) <= n_rows / 4:
+            elif plain:
                 unsure += [(row, word, place) for row in rows]
         # Last rows that lack the trial number which all the others have.
         tail = self._unnumbered

@@ -24,13 +24,15 @@ def drop_summaries(
     column_at: Mapping[int, Column],
     selecting: Collection[Column],
 ) -> None:
-    rows, _, _, likely, indented, among_numbers, sparse = map(
+    rows, words, _, likely, indented, among_numbers, sparse = map(
         np.array, zip(*candidates, strict=True)
     )
     columns = [column_at.get(candidate.place) for candidate in candidates]
     labels = [*wanted.labels, *[wanted.outcome] * (wanted.kind == "key")]
     is_label = np.array([column in labels for column in columns])
     selects = np.array([column in selecting for column in columns])
+    for column in labels:  # a label that was declared missing is skipped later
+        selects |= table.is_missing(column, set())[rows] & [each == column for each in columns]
     values = [
         _numbers(table, column, column == wanted.outcome)
         for column in (wanted.outcome, *wanted.numbers)
@@ -38,6 +40,11 @@ def drop_summaries(
     agrees, telling = agreement(candidates, values)
     if wanted.kind == "mark":  # a 0 or a 1 equals some statistic too easily
         telling &= ~np.isin(values[0][rows], (0, 1))
+    rare = np.zeros(rows.size, bool)
+    for word in set(words):
+        same = words == word
+        rare[same] = same.sum() <= table.rows.size / 4 or not word
+        likely[same] |= same.sum() > 1 and agrees[same].all() and telling[same].sum() > 1
     impossible = likely & (
         indented | (sparse & agrees) | _cannot_be_trials(table, wanted, values)[rows]
     )
@@ -45,15 +52,18 @@ def drop_summaries(
     summary = proved | (likely & agrees & proved.any())
     blocks = np.cumsum(np.diff(rows, prepend=-2) > 1)
     summary |= likely & np.isin(blocks, blocks[proved])
-    unclear = (summary & is_label & ~impossible.any()) | (
+    unclear = (summary & is_label & ~impossible.any() & (proved.sum() < 2)) | (
         likely & ~summary & among_numbers & ~is_label & ~selects
     )
     if unclear.any():
         raise ValueError(
             f"{table.name}: {table.list_rows(rows[unclear])} could be a trial, or a mean or a "
-            "total. Keep it with strict=True, or else delete it or pick the other rows with where="
+            "total. If it is no trial, pass its label as missing=, or delete it. If it is one, "
+            "pass strict=True"
         )
-    if np.any(doubted := ~summary & ~selects & (telling | ~is_label)):
+    # "Total" below the last row is doubtful anywhere. "Size variance" is not, if it was asked for.
+    suspect = np.where(is_label, likely & (np.char.find(words, " ") < 0), likely | rare)
+    if np.any(doubted := ~summary & ~selects & (telling | suspect)):
         table.warn(f"{table.list_rows(rows[doubted])} may be a summary, but was kept")
     if summary.any():
         table.warn(f"skipped {table.list_rows(rows[summary])}, as means, totals or the like")

@@ -203,7 +203,7 @@ def read_spike_counts(
     table.complete(count, [], condition)
     hint = ". Multiply a rate by the time spent counting; or if these are spike times, count them"
     counts = table.whole_numbers(count, hint)
-    _slips.doubt_spike_times(table, count, counts)
+    _slips.doubt_spike_times(table, count, counts, condition)
     if condition is None:
         return SpikeCounts(table, counts=counts, conditions=np.zeros(counts.size))
     labels, index = table.labels(condition)

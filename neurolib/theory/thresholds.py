@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _validation as valid
 from .._validation import Floats
+from .._warnings import hushed
 from ..noise.base import per_spike
 from ..population import Population
 
@@ -113,7 +114,8 @@ def _threshold(
 
     def enough(fraction: ArrayLike) -> Floats:
         # Unpooled, each neuron is asked about a stimulus of its own.
-        x = tuning.axis._x_of("target", start + direction * room * np.asarray(fraction))
+        with hushed():
+            x = tuning._x_of("target", start + direction * room * np.asarray(fraction))
         squared = share * _squared_d_prime(cells, base, tuning._mean(x))
         return np.asarray((squared.sum(axis=-1, keepdims=True) if pooled else squared) >= 1)
 

@@ -265,6 +265,12 @@ def test_an_answer_is_judged_apart_from_the_earlier_ones_that_it_uses(tiny):
     tiny.write_text(TINY + SEQUEL)
     own_ways = variant(tiny, "def double(n, times=1): return n * 3**times")
     answer_cells(own_ways)[1].source = "def quadruple(n): return n + double(n, times=1)"
+    extra, ahead = (
+        variant(tiny, "def double(n, tidy=0): return 0"),
+        variant(tiny, "def double(n): return 0"),
+    )
+    answer_cells(extra)[1].source = "def quadruple(n): return double(double(n, tidy=1), 1)"
+    answer_cells(ahead)[1].source = "factor = double(2)\ndef quadruple(n): return factor * n"
     both, imported = variant(tiny, "def double(n): return 0"), variant(tiny, "from mine import *")
     answer_cells(both)[1].source = "def quadruple(n): return abs(double(double(n)))"
     answer_cells(imported)[0].source = "pass"  # the only definition left, of quadruple
@@ -275,6 +281,8 @@ def test_an_answer_is_judged_apart_from_the_earlier_ones_that_it_uses(tiny):
         "crashing.ipynb": variant(tiny, "def double(n): __import__('os')._exit(1)"),
         "unnoticed.ipynb": variant(tiny, "def double(n): return abs(2 * n)"),
         "own ways.ipynb": own_ways,
+        "extra argument.ipynb": extra,
+        "worked ahead.ipynb": ahead,
         "both.ipynb": both,
         "blank.ipynb": student_notebook(tiny),
         "imported/9-tiny.ipynb": imported,
@@ -322,6 +330,9 @@ def test_each_sites_file_names_give_one_row_for_each_student(tiny):
         (["week3/al_1_100_x.ipynb"], ["al"]),
         (["am/al_1_100_x.ipynb", "am/bo_2_101_x.ipynb", "cy.ipynb"], ["al", "bo", "cy"]),
         (["al/9-tiny.ipynb", "al/final.ipynb", "al/data.csv"], ["al"]),
+        (["al/hw.ipynb", "al/data/x.csv"], ["al"]),
+        (["al/hw_3_2026_a.ipynb", "al/draft_3_2026_a.ipynb", "bo.ipynb"], ["al", "bo"]),
+        (["week3/al.ipynb", "week3/bo.ipynb", "9-tiny.ipynb"], ["9-tiny", "al", "bo"]),
         (["al/work/final.ipynb"], ["al"]),
         (["al/draft.ipynb", "al/final.ipynb", "bo.ipynb"], ["al", "bo"]),
     ],

@@ -170,7 +170,7 @@ def test_the_pages_fit_and_doubts_are_pythons_on_hundreds_of_runs(mount):
     runs += [
         {
             "pedestal": float(rng.choice([0, 0.03, 0.1, 0.3])),
-            "alpha": 10 ** rng.uniform(-2.5, -0.5),
+            "alpha": 10 ** rng.uniform(-2.5, 0.1),
             "beta": rng.uniform(0.8, 5),
             "lapse": float(rng.choice([0, 0.02, 0.15])),
             "chances": rng.random(rng.choice([4, 20, 60, 60, 200, 200])).tolist(),

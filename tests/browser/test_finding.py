@@ -31,7 +31,7 @@ def top(element):
     [
         ("Fano factor", "term-Fano-factor"),
         ("fano factors", "term-Fano-factor"),
-        ("Cramer-Rao", "term-Cramer-Rao-bound"),
+        ("Cramer-Rao", "term-CramerRao-bound"),
         ("webers law", "term-Weber-s-law"),
         ("fit_weibull", "neurolib.fit_weibull"),
     ],

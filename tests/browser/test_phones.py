@@ -84,8 +84,8 @@ def test_the_contents_close_when_a_section_is_chosen(visit):
 def test_an_equation_that_is_too_wide_shows_that_it_scrolls(visit):
     tab = visit("book/chapters/17-weighted-sum", **PHONE | {"width": 340})
     tab.evaluate("document.querySelectorAll('.deeper > details').forEach((d) => (d.open = true))")
-    expect(tab.locator("div.math.overflows").first).to_be_attached()
-    states = tab.locator("div.math:visible").evaluate_all(
+    expect(tab.locator("div.math", has_text="(17.5)").locator(".overflows")).to_be_attached()
+    states = tab.locator("div.math:visible, div.math > mjx-container:visible").evaluate_all(
         """(boxes) => boxes.map((box) => [box.scrollWidth > box.clientWidth + 1,
           getComputedStyle(box).backgroundImage !== "none"])"""
     )

@@ -189,7 +189,7 @@ def test_a_reader_who_sees_the_flash_is_scored_beside_the_model(mount):
         tab.evaluate("advance(60)")
         assert ticks(tab, side) in counts.tolist() and not any(ticks(tab, 1 - side))
     assert scores(tab).endswith(
-        "the model got 4 right (67%). Of your 6, you got 5 and the model 4."
+        "the model got 4 right (66.7%). Of your 6, you got 5 and the model 4."
     )
 
 

@@ -98,6 +98,11 @@ def test_a_region_is_one_piece_across_the_cut(grid):
     assert_allclose([across.size, across.probability], [middle.size, middle.probability])
 
 
+def test_a_fine_grid_that_stops_a_degree_short_still_closes():
+    found = nl.certainty_function(RING, RING.mean(0).round(), np.linspace(0, 179, 500))
+    assert found.region().n_pieces == 1
+
+
 def test_a_region_in_the_corners_of_a_torus_is_one_piece():
     angles = np.arange(0, 360, 10)
     bump = np.exp(5 * np.cos(np.radians(angles)))
@@ -135,6 +140,7 @@ def test_a_fitted_angle_is_printed_in_degrees_and_in_the_stimulis_own_turn(first
     "call",
     [
         lambda: nl.VonMises(10, np.linspace(0, 2 * np.pi, 12, endpoint=False), 3),
+        lambda: nl.VonMises(10, np.arange(0, 2 * np.pi, 0.2), 3),
         lambda: nl.OrientationTuning(10, np.radians(np.arange(0, 180, 5)), 20),
         lambda: nl.decode(RING, RING.sample(40, rng=0), np.linspace(0, np.pi, 100)),
     ],

@@ -471,7 +471,7 @@ def test_a_mark_beside_two_ordinary_keys_is_missing_or_is_asked_about(save):
         assert nl.read_trials(path, "c", ("key", "ans"), missing=".").n_trials == [3]
 
 
-@pytest.mark.parametrize("labels", ["size,size variance", "size,size mean,size", "a,b,total"])
+@pytest.mark.parametrize("labels", ["size,size variance", "size,size mean,size"])
 def test_a_condition_named_like_a_statistic_is_a_condition(save, labels):
     labels = labels.split(",")
     path = save("stim,c,n,ok\n" + "".join(f"{x},0.1,{i * i + 5},1\n" for i, x in enumerate(labels)))
@@ -484,6 +484,8 @@ def test_a_row_that_could_be_a_trial_or_a_total_is_asked_about(save):
     with pytest.raises(ValueError, match="row 4 could be a trial, or a mean or a total"):
         nl.read_spike_counts(path, "n", "stim")
     assert nl.read_spike_counts(path, "n", "stim", strict=True).counts.tolist() == [4, 9, 13]
+    with warns("skipped 1 rows"):
+        assert nl.read_spike_counts(path, "n", "stim", missing="total").counts.tolist() == [4, 9]
     chosen = nl.read_spike_counts(path, "n", "stim", where={"stim": ["left", "right"]})
     assert chosen.counts.tolist() == [4, 9]
     with warns("as means, totals"):
@@ -538,6 +540,8 @@ def test_spike_times_are_doubted_by_their_heading_or_their_order(save):
     with warns("time of each spike"):
         nl.read_spike_counts(save(f"trial,spike\n{rows}"), "spike")
     assert nl.read_spike_counts(save("trial,count_in_time\n1,4"), "count_in_time").counts == [4]
+    series = "".join(f"{trial},{c},{c * c}\n" for trial in (1, 2) for c in range(4))
+    nl.read_spike_counts(save(f"trial,c,spikes_after_onset\n{series}"), "spikes_after_onset", "c")
 
 
 @pytest.mark.parametrize("several", [["side", "key"], ("side", "key"), np.array([0, 1]), {"side"}])
@@ -548,3 +552,25 @@ def test_several_columns_where_one_belongs_are_refused(several):
             nl.read_trials_by(source, several, "contrast", ("key", "side"))
         with pytest.raises(ValueError, match="one name or one position|must be names"):
             nl.read_spike_counts(source, several)
+
+
+def test_several_totals_that_all_add_up_are_totals_and_a_stale_one_is_doubted(save):
+    blocks = "s1,.1,5,10\ns2,.1,7,10\nTotal,.1,12,20\ns1,.2,8,10\ns2,.2,9,10\nTotal,.2,17,20"
+    with warns("as means, totals"):
+        found = nl.read_trials(save(f"s,c,right,n\n{blocks}"), "c", "right", "n")
+    assert totals(found) == ([0.1, 0.2], [12, 17], [20, 20])
+    subtotals = "stim,n\na,3\na,4\na Total,7\nb,10\nb,12\nb Total,22\nGrand Total,29"
+    with warns("as means, totals"):
+        assert nl.read_spike_counts(save(subtotals), "n", "stim").counts.tolist() == [3, 4, 10, 12]
+    with warns("row 4 may be a summary"):
+        nl.read_spike_counts(save("stim,n\na,3\nb,10\nTotal,12"), "n", "stim")
+
+
+def test_a_mark_that_neither_of_two_keys_needs_is_not_scored(save):
+    with warns("skipped 2 rows"):
+        found = nl.read_trials(save("c,k,a\n1,z,z\n1,/,/\n1,z,/\n1,.,z\n1,.,/"), "c", ("k", "a"))
+    assert totals(found) == ([1], [2], [3])
+    with pytest.raises(ValueError, match="a key or a missing value"):
+        nl.read_trials(save("c,k,a\n1,f,f\n1,j,f\n1,.,.\n1,.,."), "c", ("k", "a"))
+    with warns("every pair that differs"):
+        nl.read_trials(save("c,k,a\n1,f,f\n1,j,j\n1,F,f"), "c", ("k", "a"), strict=True)

@@ -26,6 +26,8 @@ LINEAR, LOG = np.linspace(0.001, 1, 30), np.linspace(-3, 0.1, 32)
         lambda: nl.predicted_precision(CELLS, 0.1),
         lambda: CELLS.sample(0.1),
         lambda: CELLS.tuning.mean(10),
+        lambda: CELLS.replace(c_half=1.2).mean(10),
+        lambda: nl.simulate_discrimination(CELLS, -np.inf, 0.1, LOG, trials=5),
         lambda: CELLS.tuning.slope(10),
         lambda: nl.decode(CELLS, [9, 5, 1], np.log10(np.geomspace(0.5, 100, 30))),
         lambda: nl.Population(nl.Thresholded(CELLS.tuning, 1), nl.Poisson()).mean(0.1),

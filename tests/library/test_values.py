@@ -7,6 +7,7 @@ import pickle
 import re
 import typing
 import warnings
+from unittest.mock import ANY
 
 import numpy as np
 import pandas as pd
@@ -127,3 +128,14 @@ def test_every_code_is_raised_somewhere_and_explained_in_the_guide():
     raised = set(re.findall(r'Doubt\(\s*"([\w-]+)"', code))
     explained = set(re.findall(r"^\| `([a-z-]+)` \|", source("book/guide/fits"), re.M))
     assert raised == explained == set(typing.get_args(Code))
+
+
+def test_a_readers_subclass_hinders_only_changes_to_itself():
+    class Fixed(nl.NakaRushton):
+        def __init__(self, centre, q=2):
+            super().__init__(10, centre, q)
+
+    cells = nl.Population(Fixed(0.1), nl.Poisson())
+    assert cells.replace(noise=nl.Tolhurst()).tuning == Fixed(0.1) == ANY
+    with pytest.raises(ValueError, match="does not keep its argument centre"):
+        cells.replace(q=3)

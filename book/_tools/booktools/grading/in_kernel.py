@@ -1,6 +1,7 @@
 """Runs inside a student's kernel. It guards against accidents, and not against malice."""
 
 import ast
+import inspect
 import json
 import os
 import sys
@@ -86,9 +87,25 @@ def lend(solutions: str, names: Sequence[str]) -> None:
     )
     homes = [getattr(function, "__globals__", {}) for function in answers]
     for name in names:
+        stand_in = _called_as(_student.get(name), reference[name])
         for home in [_student, *(home for home in homes if name in home)]:
             _set_aside.append((home, name, home.get(name, _ABSENT)))
-            home[name] = reference[name]
+            home[name] = stand_in
+
+
+def _called_as(theirs: Any, ours: Callable[..., Any]) -> Callable[..., Any]:
+    """Accept the student's own names for the arguments, and pass over any that they added."""
+
+    def stand_in(*arguments: Any, **options: Any) -> Any:
+        try:
+            inspect.signature(ours).bind(*arguments, **options)
+        except TypeError:
+            bound = inspect.signature(theirs).bind(*arguments, **options)
+            bound.apply_defaults()
+            return ours(*bound.args[: len(inspect.signature(ours).parameters)])
+        return ours(*arguments, **options)
+
+    return stand_in
 
 
 def take_back() -> None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from .assignment import Assignment, Cell, Question
+from .assignment import Assignment, Cell, Question, defined_in
 from .sandbox import KernelLost, Outcome, Receipt, Sandbox, sandbox
 from .submissions import Attempt
 
@@ -90,7 +90,8 @@ class _Run:
                 # The student's copy of the checks, too, should not blame this answer for another.
                 is_ours = [q for q in checked if cell.source.strip() == q.visible.strip()]
                 self.current = index
-                with self._lending(box, self._stand_ins(is_ours[0])[0] if is_ours else []):
+                lent = self._stand_ins(is_ours[0])[0] if is_ours else []
+                with self._lending(box, lent, is_ours[0].own if is_ours else ()):
                     timed_out = self._run_cell(box, index, bool(checked)).timed_out
                 for question in is_ours * timed_out:
                     self._give_up(question, self._too_slow())
@@ -120,9 +121,8 @@ class _Run:
         if question in self.passed or question in self.left_out:
             return
         self.current, reasons = question, []
-        version = box.call("versions", repr(question.own), self._seconds()).value or []
         for lent in self._stand_ins(question):
-            with self._lending(box, lent):
+            with self._lending(box, lent, question.own):
                 arguments = f"{question.checks!r}, {question.functions!r}"
                 receipt = box.call("check", arguments, self._seconds())
             self._add_to_log(f"The checks of question {question.label}", receipt.traceback)
@@ -133,6 +133,7 @@ class _Run:
             if receipt.timed_out:
                 self._give_up(question, reasons[0])
                 return
+        version = box.call("versions", repr(question.own), self._seconds()).value or []
         # A later failure of the same answer may come only from a name that was reused since.
         if question not in self.reasons or (
             all(version) and version != self.versions.get(question)
@@ -152,9 +153,19 @@ class _Run:
         return [list(each) for each in dict.fromkeys(names)]
 
     @contextmanager
-    def _lending(self, box: Sandbox, names: Sequence[str]) -> Iterator[None]:
+    def _lending(self, box: Sandbox, names: Sequence[str], own: Sequence[str]) -> Iterator[None]:
         if names:
             box.call("lend", f"{self.solutions!r}, {names!r}", self._seconds())
+            # An answer's cell may have used an earlier answer before its own function is called.
+            latest = {
+                name: index
+                for index in self.outputs
+                for name in defined_in(self.cells[index].source)
+            }
+            for index in sorted({latest[name] for name in own if name in latest} - self.left_out):
+                source = self.cells[index].source
+                if not set(defined_in(source)) & set(names):
+                    box.run(source, self._seconds(), silent=True)
         yield
         if names:
             box.call("take_back", "", self._seconds())

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from .assignment import Assignment
 from .submissions import UNREADABLE, Submission, open_zip, visible
 
-_FILE = r"(\d{3,}_.+|(text|link)\.html)"
+_FILE = r"((?P<serial>\d{3,})_.+|(text|link)\.html)"
 _SITES = [
     r"(?P<name>.+)_(?P<id>\d+)_assignsubmission_.*",  # Moodle
     r"(?P<title>.+)_attempt_\d{4}(-\d\d){5}(?P<file>_.+|\.txt)",  # Blackboard
@@ -54,19 +54,40 @@ def by_student(folder: Traversable, assignment: Assignment) -> list[Submission]:
 
 def _class_entries(entries: list[Traversable], assignment: Assignment) -> Iterator[Traversable]:
     """Open any folder or zip that holds a class, and not one student's work."""
-    work = [entry for entry in entries if _may_hold_work(entry)]
+    work = _named_work(entries, assignment)
     from_site = any(_site_match(entry) for entry in entries)
     for entry in entries:
         inside = [] if _site_match(entry) else _contents(entry)
-        owners = _owners([e for e in inside if _may_hold_work(e)], assignment)
-        named = {owner.key for owner in owners if owner.from_site or not owner.note}
+        held = _named_work(inside, assignment)
+        owners = _owners(held, assignment)
         # Alone, it may wrap the class. Beside others, only a course site's names show that it does.
-        wraps = len(named) > 1 or (len(owners) == 1 and _wraps_class(inside, assignment))
-        listed = {owner.key for owner in owners if owner.from_site}
-        if len(listed) > 1 or (work == [entry] and (wraps or listed)):
+        wraps = work == [entry] and (
+            len({owner.key for owner in owners}) > 1
+            or any(owner.from_site for owner in owners)
+            or _wraps_class(inside, assignment)
+        )
+        if wraps or _is_download(held, owners):
             yield from _class_entries(inside, assignment)
         elif not (from_site and entry.name == "index.html"):  # Brightspace's list of comments
             yield entry
+
+
+def _named_work(entries: list[Traversable], assignment: Assignment) -> list[Traversable]:
+    """Pass over what holds no notebook, and copies of the handout."""
+    work = [entry for entry in entries if _may_hold_work(entry)]
+    pairs = zip(work, _owners(work, assignment), strict=True)
+    return [entry for entry, owner in pairs if owner.from_site or not owner.note]
+
+
+def _is_download(entries: list[Traversable], owners: list[_Owner]) -> bool:
+    """A student's hw_3_2026_final looks like Canvas's, but there no two people share a number."""
+    people = {owner.key for owner in owners}
+    numbers = {number or name for name, number in people}
+    files = [
+        match["serial"] for match in map(_site_match, entries) if match and match.get("serial")
+    ]
+    distinct = len(numbers) == len(people) > 1 and len(set(files)) == len(files)
+    return distinct and all(owner.from_site for owner in owners)
 
 
 def _wraps_class(entries: list[Traversable], assignment: Assignment) -> bool:
@@ -75,7 +96,9 @@ def _wraps_class(entries: list[Traversable], assignment: Assignment) -> bool:
 
 
 def _may_hold_work(entry: Traversable) -> bool:
-    return entry.is_dir() or entry.name.lower().endswith((".ipynb", ".zip"))
+    if entry.is_dir():
+        return any(map(_may_hold_work, _contents(entry)))
+    return entry.name.lower().endswith((".ipynb", ".zip"))
 
 
 def _contents(entry: Traversable) -> list[Traversable]:

@@ -157,7 +157,7 @@ export function mountExperiment(root) {
   function onKey(event) {
     const side = SIDES[SIDE_OF_KEY[event.key]];
     if (!side || !plan || !root.isConnected || !isPlainKey(event)) return;
-    if (isIn("idle") && !isPartlyInView(root)) return;
+    if (isIn("idle") && (event.target.matches("input") || !isPartlyInView(root))) return;
     event.stopPropagation();
     event.preventDefault();
     if (!event.repeat && isPartlyInView(root)) answer(side);

@@ -39,7 +39,7 @@ export function describeScores(deck, trials, replies) {
   if (deck.task === "choose") {
     const right = (some, answers) => some.filter((trial, i) => trial.side === answers[i]).length;
     const score = right(trials, theirs(trials));
-    const overall = `${heading}: the model got ${score} right (${Math.round((100 * score) / played)}%).`;
+    const overall = `${heading}: the model got ${score} right (${number((100 * score) / played)}%).`;
     if (!shared.length) return overall;
     return `${overall} Of your ${shared.length}, you got ${right(shared, yours)} and the model ${right(shared, theirs(shared))}.`;
   }
