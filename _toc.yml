@@ -71,6 +71,7 @@ parts:
     chapters:
       - file: book/guide/running
       - file: book/guide/data-files
+      - file: book/guide/recordings
       - file: book/guide/fits
       - file: book/guide/teaching
       - file: book/guide/assignments

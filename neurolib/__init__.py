@@ -7,8 +7,10 @@ Responses are spike counts, and the neuron axis is last. For contrast, ``x`` is 
 from . import _released_paths
 from ._warnings import DataWarning, FitWarning, GridWarning
 from .axis import Axis
+from .custom import CustomTuning
 from .decoding import decode, log_likelihood
 from .estimates import Estimate, Proportion, jackknife
+from .fitting.comparison import WeibullComparison
 from .fitting.descriptive import DescriptiveFit, fit_descriptive, goodness_index
 from .fitting.gain import GainFit, fit_gain
 from .fitting.population import PopulationFit, fit_population
@@ -17,6 +19,7 @@ from .fitting.result import Fit
 from .fitting.roc import roc_area
 from .fitting.variance_laws import VarianceComparison, compare_variance_laws
 from .fitting.weibull import WeibullFit, fit_weibull
+from .fitting.weibulls import WeibullFits, fit_weibulls
 from .identification import Certainty, Region, certainty_from_means, certainty_function
 from .measurements import Measurement, measurement
 from .models.cortex import median_neuron, recorded_statistics, sample_neurons
@@ -47,6 +50,12 @@ from .reading.readers import (
     read_trials,
     read_trials_by,
 )
+from .recordings.fits import NeuronFits
+from .recordings.neurometric import NeurometricFit
+from .recordings.published import fetch_recording
+from .recordings.reader import read_recording
+from .recordings.recording import Recording
+from .sensitivity import detection_threshold
 from .simulation import (
     DecodingResult,
     simulate_detection,
@@ -78,6 +87,7 @@ __all__ = [
     "Axis",
     "Certainty",
     "ConsulJain",
+    "CustomTuning",
     "DataWarning",
     "Decisions",
     "DecodingResult",
@@ -99,6 +109,8 @@ __all__ = [
     "MotionModel",
     "MotionTuning",
     "NakaRushton",
+    "NeurometricFit",
+    "NeuronFits",
     "Noise",
     "OrientationTuning",
     "Poisson",
@@ -107,6 +119,7 @@ __all__ = [
     "PositionTuning",
     "Proportion",
     "QuasiPoisson",
+    "Recording",
     "Region",
     "Responses",
     "ScaledNormal",
@@ -118,7 +131,9 @@ __all__ = [
     "Tuning",
     "VarianceComparison",
     "VonMises",
+    "WeibullComparison",
     "WeibullFit",
+    "WeibullFits",
     "WeibullParameters",
     "certainty_from_means",
     "certainty_function",
@@ -127,11 +142,14 @@ __all__ = [
     "decode",
     "decrement_threshold",
     "detection_probability",
+    "detection_threshold",
+    "fetch_recording",
     "fisher_information",
     "fit_descriptive",
     "fit_gain",
     "fit_population",
     "fit_weibull",
+    "fit_weibulls",
     "gaussian_information",
     "goodness_index",
     "increment_threshold",
@@ -145,6 +163,7 @@ __all__ = [
     "predicted_weibull",
     "q_from_octaves",
     "quick_threshold",
+    "read_recording",
     "read_spike_counts",
     "read_thresholds",
     "read_trials",

@@ -1,6 +1,6 @@
 """Running a long simulation in seeded batches, here or on other workers."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from functools import partial
 from typing import Any, TypeAlias
@@ -39,17 +39,24 @@ def sum_batches(
         for index, condition in enumerate(conditions)
         for start in starts
     )
-    n_tasks = len(conditions) * len(starts)
+    n_tasks, totals = len(conditions) * len(starts), list[Any]([0.0] * len(conditions))
+    results = run_each(partial(_run, batch), tasks, n_tasks, workers, "batch" if progress else "")
+    for done, result in enumerate(results):
+        totals[done // len(starts)] += result
+    return np.array(totals)
+
+
+def run_each(
+    function: Callable[[Any], Any], tasks: Iterable[Any], n_tasks: int, workers: Workers, unit: str
+) -> Iterator[Any]:
+    """Yield each task's result in order. Naming the `unit` of work shows a progress bar."""
     with ExitStack() as stack:
-        results = _mapper(workers, n_tasks, stack)(partial(_run, batch), tasks)
-        if progress:
+        results = _mapper(workers, n_tasks, stack)(function, tasks)
+        if unit:
             from tqdm.auto import tqdm
 
-            results = stack.enter_context(tqdm(results, total=n_tasks, unit="batch"))
-        totals: list[Any] = [0.0] * len(conditions)
-        for done, result in enumerate(results):
-            totals[done // len(starts)] += result
-    return np.array(totals)
+            results = stack.enter_context(tqdm(results, total=n_tasks, unit=unit))
+        yield from results
 
 
 def _run(batch: Batch, task: tuple[Floats, int, tuple[int, ...]]) -> Floats:

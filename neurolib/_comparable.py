@@ -10,12 +10,16 @@ _V = TypeVar("_V")
 
 class Comparable:
     def __eq__(self, other: object) -> bool:
-        if type(other) is not type(self):
+        if not isinstance(other, Comparable) or type(other) is not type(self):
             return NotImplemented
-        return content(vars(self)) == content(vars(other))
+        return self._content() == other._content()
 
     def __hash__(self) -> int:
-        return hash(content(vars(self)))
+        return hash(self._content())
+
+    def _content(self) -> Hashable:
+        """Leave out any note of where the object came from, which only serves its warnings."""
+        return content({k: v for k, v in vars(self).items() if not k.startswith("_origin_")})
 
 
 def content(value: object) -> Hashable:

@@ -20,6 +20,11 @@ class Immutable(Comparable):
         self._set(**state)
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
+        if not hasattr(self, name) and hasattr(self, "_set_parameters"):
+            raise AttributeError(
+                f"{type(self).__name__} is immutable: in __init__, store {name} with "
+                f"self._set_parameters({name}={name})"
+            )
         raise AttributeError(f"{type(self).__name__} is immutable: make a new one to change {name}")
 
     __delattr__ = __setattr__

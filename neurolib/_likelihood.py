@@ -112,6 +112,7 @@ def make_scorer(noise: Noise, means: Floats, likelihood: str, known_gain: bool) 
         return InParts(parts, means)
     form = noise._linear_likelihood(means)
     if form is None:
+        noise._require_independence("_linear_likelihood")
         return LookupTable(noise, means)
     n_neurons = means.shape[1]
     if likelihood == "joint" or noise.independent or n_neurons == 1:

@@ -105,6 +105,24 @@ def spike_counts(name: str, value: ArrayLike) -> Numbers:
     return values.astype(np.int64)
 
 
+def counts_from_rates(values: Floats, seconds: float | None) -> tuple[Floats, Numbers]:
+    """Return the nearest counts, and where they can be believed. NaN stands for a missing one."""
+    exact = values if seconds is None else values * seconds
+    counts = np.round(exact)
+    slack = 1e-6 if seconds is None else 0.2  # rates are saved with few figures
+    with np.errstate(invalid="ignore"):
+        return counts, np.isnan(exact) | ((exact >= 0) & (np.abs(exact - counts) <= slack))
+
+
+def advice_on_rates(seconds: float | None) -> str:
+    if seconds is None:
+        return (
+            "a whole number of spikes, from 0 up. For rates, pass the time spent counting as "
+            "seconds=, and do not subtract a baseline"
+        )
+    return f"as a rate, it gives no whole number of spikes in {seconds:g} seconds"
+
+
 def log_stimulus(name: str, value: ArrayLike) -> Floats:
     values = floats(name, value)
     require(name, values, values < np.inf, "finite, or -inf for a blank screen")

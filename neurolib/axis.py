@@ -95,3 +95,27 @@ class Axis(Model):
                 warn(f"{name} seems to be in radians. Pass np.degrees of it", DataWarning)
                 return True
         return False
+
+
+_NAMED = {
+    axis.name: axis
+    for axis in [
+        Axis(),
+        Axis("contrast", "proportion", high=1, log=True),
+        Axis("orientation", "degrees", period=180),
+        Axis("position", "degrees", period=180),
+        Axis("direction", "degrees", period=360),
+        Axis("spatial_frequency", "cycles per degree", low=0),
+        Axis("temporal_frequency", "hertz", low=0),
+    ]
+}
+
+
+def _as_axis(axis: Axis | str) -> Axis:
+    """Look up a standard axis. Contrast has only one, so that it means the same everywhere."""
+    if not isinstance(axis, Axis):
+        valid.one_of("axis, if not an Axis,", axis, list(_NAMED))
+        return _NAMED[axis]
+    if axis.name == "contrast" and axis != _NAMED["contrast"]:
+        raise ValueError("for contrast, give the axis as the word 'contrast'")
+    return axis

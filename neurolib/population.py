@@ -37,6 +37,8 @@ class Population(Model):
 
     tuning: Tuning
     noise: Noise
+    #: For fitted neurons, the faintest contrast above 0 at which they were recorded.
+    _origin_faintest = 0.0
 
     def __init__(self, tuning: Tuning, noise: Noise) -> None:
         if not isinstance(tuning, Tuning):

@@ -12,32 +12,57 @@ from . import _validation as valid
 from ._immutable import Model
 from ._validation import Floats
 from ._warnings import DataWarning, warn
-from .axis import Axis
+from .axis import Axis, _as_axis
 
 __all__ = ["LN10", "Gaussian", "NakaRushton", "Thresholded", "Tuning", "q_from_octaves"]
 
 LN10 = float(np.log(10))
-_CONTRAST, _PLAIN = Axis("contrast", "proportion", high=1, log=True), Axis()
+_CONTRAST, _PLAIN = _as_axis("contrast"), Axis()
 
 
 class Tuning(Model, ABC):
     """The tuning curves of one or more neurons.
 
     Each parameter is one number shared by all the neurons, or a sequence with one entry per
-    neuron. To add a form, subclass this: store the parameters with ``_set_parameters``, and write
-    ``_mean`` and ``_slope`` for an ``x`` whose last axis has length 1.
+    neuron. The simplest way to add a form is `CustomTuning`. For one with named parameters,
+    subclass this: state its ``axis`` as for `CustomTuning`, store the parameters with
+    ``_set_parameters``, and write ``_mean`` for an ``x`` whose last axis has length 1. On the
+    contrast axis, ``x`` is log10 contrast. ``_slope`` is numerical unless you write it too.
+
+    Examples
+    --------
+    >>> class PowerLaw(Tuning):
+    ...     axis = "contrast"
+    ...
+    ...     def __init__(self, r_max, q):
+    ...         self._set_parameters(r_max=r_max, q=q)
+    ...
+    ...     def _mean(self, x):
+    ...         return self.r_max * (10**x) ** self.q
+    >>> PowerLaw(r_max=100, q=[1, 2]).mean(x=-1)
+    array([10.,  1.])
     """
 
     _n_neurons: int
     _axis = _PLAIN
+    #: Whether ``_mean`` can also be given a stimulus for each neuron.
+    _elementwise = False
 
-    def _set_parameters(self, **parameters: Floats) -> None:
-        self._set(**parameters, _n_neurons=valid.per_neuron(**parameters))
+    def __init_subclass__(cls) -> None:
+        if isinstance(stated := vars(cls).get("axis"), str | Axis):
+            cls._axis = _as_axis(stated)
+            delattr(cls, "axis")
+
+    def _set_parameters(self, **parameters: ArrayLike) -> None:
+        values = {name: valid.floats(name, value) for name, value in parameters.items()}
+        self._set(**values, _n_neurons=valid.per_neuron(**values))
 
     @property
     def n_neurons(self) -> int:
         """The number of neurons, :math:`K`."""
-        return self._n_neurons
+        if "_n_neurons" in vars(self):
+            return self._n_neurons
+        return np.size(self._mean(self._typical()[:1, None]))
 
     @property
     def axis(self) -> Axis:
@@ -55,9 +80,16 @@ class Tuning(Model, ABC):
         return self._for_each_neuron(self._slope(self._stimulus(x)[..., None]))
 
     def _stimulus(self, x: ArrayLike) -> Floats:
-        if self.axis.period:
+        if self.axis.period or (self.axis.low > -np.inf and not self.axis.log):
             return valid.finite("x", x)
         return valid.log_stimulus("x", x)
+
+    def _typical(self) -> Floats:
+        """Return a few values of `x` that lie on the axis, at which to try a reader's function."""
+        axis = self.axis
+        low = axis.low if np.isfinite(axis.low) else min(axis.high - 1, 0)
+        span = axis.period or (axis.high - low if np.isfinite(axis.high) else 1)
+        return axis._x_of("x", low + span * np.array([0.03, 0.11, 0.29, 0.47, 0.61, 0.83, 0.97]))
 
     def _x_of(self, name: str, level: ArrayLike) -> Floats:
         """Convert a pedestal or target to `x`. The two differ only on a log axis."""
@@ -68,16 +100,43 @@ class Tuning(Model, ABC):
 
     def _x_of_contrast(self, contrast: ArrayLike) -> Floats:
         """Convert the linear contrasts of a detection task to `x`."""
-        if self.axis.period or (self.axis.low > -np.inf and not self.axis.log):
+        if self.axis == _PLAIN:
+            self._doubt_unstated_axis()
+        elif self.axis != _CONTRAST:
             raise ValueError(
                 f"cells must be tuned to contrast to detect it; these are tuned to {self.axis.name}"
             )
         levels = valid.doubt_percent("contrast", valid.at_least("contrast", contrast, 0))
         return _CONTRAST._x_of("contrast", levels)
 
+    def _doubt_unstated_axis(self) -> None:
+        warn(
+            f"{type(self).__name__} states no axis, so its x is taken to be log10 contrast here, "
+            "but the level itself in d_prime and the thresholds. Give the class axis = 'contrast'",
+            DataWarning,
+        )
+
     def _doubt_units(self, name: str, x: ArrayLike) -> bool:
         """Warn if a caller's `x` seems to be in the wrong units, and return whether it does."""
-        return self.axis._doubt_degrees(name, valid.floats(name, x))
+        values = valid.floats(name, x)
+        if self.axis != _CONTRAST:
+            return self.axis._doubt_degrees(name, values)
+        values = values[values > -np.inf]
+        highest = values.max(initial=0)
+        # A grid may run on past full contrast, but not lie mostly beyond it.
+        beyond = highest > 1e-9 and (values.min() >= 0 or np.median(values) > 0)
+        if beyond and not self._reaches(highest):
+            warn(
+                f"{name} is in log10 contrast, so its {highest:g} means a contrast above 1. "
+                "If these are contrasts, pass np.log10 of them as proportions",
+                DataWarning,
+            )
+            return True
+        return False
+
+    def _reaches(self, x: float) -> bool:
+        """Are the neurons placed so far beyond full contrast that this `x` may be meant?"""
+        return False
 
     def _level_range(self, pedestal: Floats) -> tuple[ArrayLike, ArrayLike]:
         """Return the lowest and highest levels worth searching for a threshold."""
@@ -85,7 +144,10 @@ class Tuning(Model, ABC):
         if axis.period:
             return pedestal - axis.period / 2, pedestal + axis.period / 2
         if not np.isfinite([axis.low, axis.high]).all():
-            raise ValueError(f"cells must have tuning with a known range of stimuli; got {self!r}")
+            raise ValueError(
+                f"cells must have tuning with a known range of stimuli; got {self!r}. "
+                "Give it an axis such as 'contrast', or Axis('speed', low=0, high=64)"
+            )
         allowed = "a proportion, at most 1" if axis == _CONTRAST else f"at most {axis.high:g}"
         valid.require("pedestal", pedestal, pedestal <= axis.high, allowed)
         return axis.low, axis.high
@@ -94,11 +156,27 @@ class Tuning(Model, ABC):
         # A slope does not involve r0, so it lacks the neuron axis when only r0 varies.
         return values + np.zeros(self.n_neurons)
 
+    def _mean_of_each(self, x: Floats) -> Floats:
+        """Return each neuron's mean at a stimulus of its own, or at one that they share."""
+        if self._elementwise or x.shape[-1] == 1:
+            return self._for_each_neuron(self._mean(x))
+        every = self._for_each_neuron(self._mean(x[..., None]))
+        return np.broadcast_to(every, (*x.shape, x.shape[-1])).diagonal(0, -2, -1)
+
     @abstractmethod
     def _mean(self, x: Floats) -> Floats: ...
 
-    @abstractmethod
-    def _slope(self, x: Floats) -> Floats: ...
+    def _slope(self, x: Floats) -> Floats:
+        axis, shown = self.axis, np.isfinite(x)
+        x = np.where(shown, x, self._typical()[0])
+        step = 1e-6 * np.maximum(np.ptp(self._typical()), np.abs(x))
+        below, above = x - step, x + step
+        if not axis.log:  # the function may mean nothing beyond the axis's ends
+            below, above = (
+                np.where(below < axis.low, x, below),
+                np.where(above > axis.high, x, above),
+            )
+        return np.where(shown, (self._mean(above) - self._mean(below)) / (above - below), 0.0)
 
 
 class NakaRushton(Tuning):
@@ -123,7 +201,7 @@ class NakaRushton(Tuning):
     array([5., 1.])
     """
 
-    _axis = _CONTRAST
+    _axis, _elementwise = _CONTRAST, True
     r_max: Floats
     c_half: Floats
     q: Floats
@@ -144,20 +222,8 @@ class NakaRushton(Tuning):
         """The log10 semi-saturation contrast."""
         return np.log10(self.c_half)
 
-    def _doubt_units(self, name: str, x: ArrayLike) -> bool:
-        values = valid.floats(name, x)
-        values = values[values > -np.inf]
-        highest = values.max(initial=0)
-        # A grid may run on past full contrast, but not lie mostly beyond it.
-        beyond = highest > 1e-9 and (values.min() >= 0 or np.median(values) > 0)
-        if beyond and (np.median(self.c_half) < 1 or highest > np.max(self.z) + 1):
-            warn(
-                f"{name} is in log10 contrast, so its {highest:g} means a contrast above 1. "
-                "If these are contrasts, pass np.log10 of them as proportions",
-                DataWarning,
-            )
-            return True
-        return False
+    def _reaches(self, x: float) -> bool:
+        return bool(np.median(self.c_half) >= 1 and x <= np.max(self.z) + 1)
 
     def _mean(self, x: Floats) -> Floats:
         return np.asarray(self.r_max * expit(self.q * LN10 * (x - self.z)) + self.r0)
@@ -189,6 +255,7 @@ class Gaussian(Tuning):
     array([4.12])
     """
 
+    _elementwise = True
     r_max: Floats
     z: Floats
     q: Floats
@@ -201,6 +268,9 @@ class Gaussian(Tuning):
             q=valid.positive("q", q),
             r0=valid.at_least("r0", r0, 0),
         )
+
+    def _doubt_unstated_axis(self) -> None:
+        """The source paper puts these bells on any axis, log contrast among them."""
 
     def _level_range(self, pedestal: Floats) -> tuple[ArrayLike, ArrayLike]:
         return np.min(self.z - 6 / self.q), np.max(self.z + 6 / self.q)
@@ -247,6 +317,12 @@ class Thresholded(Tuning):
 
     def _level_range(self, pedestal: Floats) -> tuple[ArrayLike, ArrayLike]:
         return self.tuning._level_range(pedestal)
+
+    def _doubt_unstated_axis(self) -> None:
+        self.tuning._doubt_unstated_axis()
+
+    def _mean_of_each(self, x: Floats) -> Floats:
+        return np.maximum(self.tuning._mean_of_each(x) - self.threshold, 0)
 
     def _mean(self, x: Floats) -> Floats:
         return np.maximum(self.tuning._mean(x) - self.threshold, 0)

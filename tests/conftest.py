@@ -20,10 +20,16 @@ def pytest_addoption(parser):
 
 
 @pytest.fixture(scope="session")
-def lab_data():
-    if "LAB_DATA_DIR" not in os.environ:
-        pytest.skip("set LAB_DATA_DIR to a folder of the public data files")
-    return Path(os.environ["LAB_DATA_DIR"])
+def lab_file():
+    """Return a function from a public laboratory file's name to its path."""
+    from neurolib.recordings import _files
+
+    def find(name):
+        if not (os.environ.get("DOWNLOAD_LAB_DATA") or _files.at_hand(name)):
+            pytest.skip("set DOWNLOAD_LAB_DATA=1, or LAB_DATA_DIR to a folder of the public files")
+        return _files.lab_file(name)
+
+    return find
 
 
 @pytest.fixture(scope="session")

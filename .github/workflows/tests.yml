@@ -17,6 +17,7 @@ jobs:
       # The runner comes with Chrome. Its "chromium" may be only a stub that asks for a snap.
       CHROMIUM: google-chrome
       REQUIRE_BROWSER: "1"
+      DOWNLOAD_LAB_DATA: "1"
     steps:
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6

@@ -81,11 +81,12 @@ def doubts(data: Pooled, estimates: Mapping[str, Estimate], mean: Floats) -> lis
     # Judged by the observed means, so that a curve that misses them is not blamed twice.
     observed = np.where(data.means > 0, data.means, mean)
     if data.variances_miss(estimates["fano"].value * observed, observed, 1):
+        advice = "Try" if data.from_trials else "Check that sds holds standard deviations, or try"
         found.append(
             Doubt(
                 "variance-misfit",
                 "the variances are not proportional to the means, so the errors are unreliable. "
-                "Check that sds holds standard deviations, or try compare_variance_laws",
+                f"{advice} compare_variance_laws",
             )
         )
     return found

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._validation import Floats
 from .._warnings import hushed
@@ -40,7 +41,7 @@ def axis_of(name: str, values: Values) -> Axis:
 
 
 @hushed()  # a neuron that does not saturate has a c_half above 1
-def tuning_of(dimension: str, values: Values, r_max: float, r0: float) -> Tuning:
+def tuning_of(dimension: str, values: Values, r_max: ArrayLike, r0: ArrayLike) -> Tuning:
     prefix = f"{dimension}_"
     shape = {name.removeprefix(prefix): v for name, v in values.items() if name.startswith(prefix)}
     form = MotionTuning if {"opposite", "preferred"} <= set(shape) else _FORMS[dimension]

@@ -32,6 +32,7 @@ class Pooled:
             for part in responses
             for name in part.stimulus
         }
+        self.from_trials = all(part._origin_trials for part in responses)
         self.repeats = float(np.sum(self.n_trials - 1))
         silent = Doubt(
             "left-out",
@@ -58,15 +59,20 @@ class Pooled:
             ]
         fano = self.n_trials @ self.variances / ((self.n_trials - 1) @ np.abs(self.means) + 1e-300)
         if fano < 0.2:
+            question = "Were" if self.from_trials else "Are the sds standard errors, or were"
             return [
                 Doubt(
                     "suspect-input",
-                    f"the variance is only {fano:.2g} times the mean. Are the sds standard errors, "
-                    "or were the responses rescaled?",
+                    f"the variance is only {fano:.2g} times the mean. {question} the responses "
+                    "rescaled?",
                 )
             ]
         top = self.means.argmax()
-        if self.means[top] > 3 and self.variances[top] > 0.8 * self.means[top] ** 2:
+        if (
+            not self.from_trials
+            and self.means[top] > 3
+            and self.variances[top] > 0.8 * self.means[top] ** 2
+        ):
             return [
                 Doubt(
                     "suspect-input",

@@ -15,14 +15,15 @@ _FEW_TRIALS = 150
 def doubts(model: WeibullLikelihood, theta: Floats, cost: float) -> list[Doubt]:
     found = []
     as_good = cost + allowed_loss(0.95)
-    if model.flat_cost() < as_good:
+    if model.tested.size > 1 and model.flat_cost() < as_good:
         return [
             Doubt(
                 "no-rise",
                 "performance does not clearly rise with level, so alpha and beta mean little",
             )
         ]
-    if model.step_cost() < as_good:
+    to_limit = min(theta[BETA] - model.low[BETA], model.high[BETA] - theta[BETA])
+    if BETA in model.free and model.step_cost() < as_good:
         found.append(
             Doubt(
                 "step",
@@ -30,7 +31,7 @@ def doubts(model: WeibullLikelihood, theta: Floats, cost: float) -> list[Doubt]:
                 "test more levels near the threshold",
             )
         )
-    elif min(theta[BETA] - model.low[BETA], model.high[BETA] - theta[BETA]) < 1e-6:
+    elif BETA in model.free and to_limit < 1e-6:
         found.append(
             Doubt("at-limit", f"beta stopped at {np.exp(theta[BETA]):.3g}, the limit of the search")
         )
@@ -42,7 +43,7 @@ def doubts(model: WeibullLikelihood, theta: Floats, cost: float) -> list[Doubt]:
         found.append(Doubt("at-limit", "the lapse rate stopped at the limit of the search"))
     if GUESS in model.free and theta[GUESS] > model.high[GUESS] - 1e-6:
         found.append(Doubt("at-limit", "the guess rate stopped at the limit of the search"))
-    if model.trials.sum() < _FEW_TRIALS:
+    if model.slope_trials < _FEW_TRIALS:
         found.append(
             Doubt(
                 "few-trials",
@@ -64,14 +65,15 @@ def _misfit(model: WeibullLikelihood, theta: Floats, cost: float) -> list[Doubt]
     right, wrong, _ = curve(theta, model.log_levels)
     seen = np.add.reduceat([model.correct, model.trials - model.correct], starts, axis=1)
     expected = np.add.reduceat(model.trials * [right, wrong], starts, axis=1)
-    deviance, spare = 2 * rel_entr(seen, expected).sum(), len(starts) - model.free.size
+    deviance, spare = 2 * rel_entr(seen, expected).sum(), len(starts) - model.n_fitted
     if chdtrc(max(spare, 1), deviance) < SIGNIFICANT:
         return [
             Doubt(
-                "misfit", f"the curve misses the scores by more than chance{_remedy(model, cost)}"
+                "misfit",
+                f"the curve misses the scores by more than chance{_remedy(model, theta, cost)}",
             )
         ]
-    if model.trials.size <= model.free.size:
+    if model.trials.size <= model.n_fitted:
         return [
             Doubt(
                 "untested",
@@ -81,21 +83,23 @@ def _misfit(model: WeibullLikelihood, theta: Floats, cost: float) -> list[Doubt]
     return []
 
 
-def _remedy(model: WeibullLikelihood, cost: float) -> str:
+def _remedy(model: WeibullLikelihood, theta: Floats, cost: float) -> str:
     """Name the fixed asymptote that the data contradict most, if they contradict either."""
     stated = {i: None if i in model.free else float(model.low[i]) for i in (GUESS, LAPSE)}
+    own_slope = BETA in model.free and model.n_fitted == model.free.size
+    beta = None if own_slope else float(np.exp(theta[BETA]))
     remedy, to_beat = "", cost - allowed_loss(1 - SIGNIFICANT)
     for index, name in [(GUESS, "guess"), (LAPSE, "lapse")]:
         if stated[index] is not None:
             guess, lapse = (stated | {index: None}).values()
             freed = WeibullLikelihood(
-                np.exp(model.log_levels), model.correct, model.trials, guess, lapse
+                np.exp(model.log_levels), model.correct, model.trials, guess, lapse, beta
             )
-            theta, lower = freed.maximise()
+            better, lower = freed.maximise()
             if lower < to_beat:
                 to_beat = lower
                 remedy = (
-                    f"; a {name} rate near {theta[index]:.2g} suits them better than "
+                    f"; a {name} rate near {better[index]:.2g} suits them better than "
                     f"{stated[index]:g}. State it, or fit it with {name}=None"
                 )
     return remedy

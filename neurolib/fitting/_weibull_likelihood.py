@@ -4,6 +4,7 @@ The parameters, on the last axis of `theta`, are ln alpha, ln beta, lapse and gu
 """
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
@@ -33,7 +34,22 @@ def curve(theta: Floats, log_levels: Floats) -> tuple[Floats, Floats, Floats]:
     return guess + span * seen, lapse + span * unseen, gradient
 
 
+def curve_through(theta: Floats, log_levels: Floats, p: float) -> tuple[Floats, Floats, Floats]:
+    """Do as `curve` does, when the first parameter is the ln level that scores `p`."""
+    beta, lapse, guess = np.exp(theta[..., BETA]), theta[..., LAPSE], theta[..., GUESS]
+    span, room = 1 - guess - lapse, 1 - lapse - p
+    power, usual = np.log(span / room), theta.copy()
+    usual[..., ALPHA] -= np.log(power) / beta
+    right, wrong, gradient = curve(usual, log_levels)
+    moves = [0 * beta, np.log(power), (1 / span - 1 / room) / power, 1 / (span * power)]
+    alpha_moves = np.stack(moves, axis=-1) / beta[..., None]
+    return right, wrong, gradient + alpha_moves[..., None] * gradient[..., :1, :]
+
+
 class WeibullLikelihood(Comparable):
+    #: If set, the first parameter is the ln threshold at this score, and not ln alpha.
+    criterion: float | None = None
+
     def __init__(
         self,
         levels: Floats,
@@ -41,6 +57,7 @@ class WeibullLikelihood(Comparable):
         trials: Floats,
         guess: float | None,
         lapse: float | None,
+        beta: float | None = None,
     ) -> None:
         self.log_levels = np.log(levels, where=levels > 0, out=levels - np.inf)
         self.tested = self.log_levels[levels > 0]
@@ -50,18 +67,27 @@ class WeibullLikelihood(Comparable):
         for index, stated, other in [(LAPSE, lapse, guess), (GUESS, guess, lapse)]:
             if stated is None:
                 self.high[index] = 0.98 * (1 - (other or 0))
+        if beta is not None:
+            self.low[BETA] = self.high[BETA] = np.log(beta)
         self.free = np.flatnonzero(self.low < self.high)
+        #: How many of the free parameters these trials alone must fix, and how many fix the slope.
+        self.n_fitted, self.slope_trials = self.free.size, np.inf if beta else trials.sum()
 
     def _cost_of(self, right: Floats, wrong: Floats) -> Floats:
         return binomial_cost(self.correct, self.trials, right, wrong)
 
-    def assess(self, theta: Floats) -> tuple[Floats, Floats, Floats]:
+    def assess(self, theta: Floats, correct: Floats | None = None) -> tuple[Floats, Floats, Floats]:
         """Return the negative log likelihood, its gradient and the Fisher information."""
-        right, wrong, gradient = curve(theta, self.log_levels)
-        pull = (self.trials - self.correct) / wrong - self.correct / right
+        correct = self.correct if correct is None else correct
+        right, wrong, gradient = (
+            curve(theta, self.log_levels)
+            if self.criterion is None
+            else curve_through(theta, self.log_levels, self.criterion)
+        )
+        pull = (self.trials - correct) / wrong - correct / right
         weighted = gradient * (self.trials / (right * wrong))[..., None, :]
         return (
-            self._cost_of(right, wrong).sum(axis=-1),
+            binomial_cost(correct, self.trials, right, wrong).sum(axis=-1),
             (gradient @ pull[..., None])[..., 0],
             weighted @ gradient.swapaxes(-1, -2),
         )
@@ -72,11 +98,20 @@ class WeibullLikelihood(Comparable):
         thetas, costs = self._descend(starts[None], self.low, self.high)
         return thetas[0, costs.argmin()], float(costs.min())
 
+    def refit(self, correct: Floats) -> Floats:
+        """Return the best parameters for each row of other scores at the same levels."""
+        starts = self._starts(self._axes(), most=10)
+        starts = np.broadcast_to(starts, (len(correct), *starts.shape))
+        scores = np.repeat(correct, starts.shape[1], axis=0)
+        thetas, costs = self._descend(starts, self.low, self.high, 1e-6, correct=scores)
+        return np.asarray(thetas[np.arange(len(costs)), costs.argmin(axis=1)])
+
     def _axes(self) -> list[Floats]:
         """Return values worth starting from. A steep curve's peaks lie at the levels tested."""
         spread = np.linspace(self.tested[0] - 0.5, self.tested[-1] + 0.5, 16)
         alphas = np.append(spread, self.tested[:: self.tested.size // 32 + 1])
-        axes = [alphas, np.log([0.5, 1.5, 4, 12, 50]), self.low[[LAPSE]], self.low[[GUESS]]]
+        slopes = np.log([0.5, 1.5, 4, 12, 50]) if BETA in self.free else self.low[[BETA]]
+        axes = [alphas, slopes, self.low[[LAPSE]], self.low[[GUESS]]]
         for index, end, count in [
             (LAPSE, np.s_[-2:], self.trials - self.correct),
             (GUESS, np.s_[:2], self.correct),
@@ -106,6 +141,7 @@ class WeibullLikelihood(Comparable):
         high: Floats,
         tolerance: float = 1e-11,
         ceiling: float = np.inf,
+        correct: Floats | None = None,
     ) -> tuple[Floats, Floats]:
         """Run damped Fisher scoring from starts of shape (problems, rivals, 4), all at once.
 
@@ -116,7 +152,7 @@ class WeibullLikelihood(Comparable):
         shape, eye = theta.shape, np.eye(4)
         theta, low, high = (np.broadcast_to(v, shape).reshape(-1, 4) for v in (theta, low, high))
         theta, damping, on = theta.copy(), np.full(len(theta), 1e-3), np.arange(len(theta))
-        cost, gradient, information = self.assess(theta)
+        cost, gradient, information = self.assess(theta, correct)
         for _ in range(300):
             here, slope, curvature = theta[on], gradient[on], information[on]
             free = np.where(slope > 0, here > low[on], here < high[on])
@@ -133,7 +169,8 @@ class WeibullLikelihood(Comparable):
             trial = (here + step.clip(-1, 1)).clip(low[on], high[on])
             crossed = trial[:, LAPSE] + trial[:, GUESS] > 1 - 1e-9
             trial[crossed] = here[crossed]
-            new_cost, new_gradient, new_information = self.assess(trial)
+            scores = None if correct is None else correct[on]
+            new_cost, new_gradient, new_information = self.assess(trial, scores)
             # A step that gains much less than its slope promised has overshot.
             good = cost[on] - new_cost > 0.25 * np.abs((slope * (trial - here)).sum(axis=1))
             damping[on] = np.where(good, np.maximum(damping[on] / 4, 1e-9), damping[on] * 5 + 0.01)
@@ -149,7 +186,7 @@ class WeibullLikelihood(Comparable):
             halves = zip(np.array_split(values, 2), np.array_split(indices, 2), strict=True)
             return np.concatenate([self.profile(*half, ceiling) for half in halves])
         usual, starts = self._axes(), []
-        rivals = 5 if self.free.size == 2 else 10
+        rivals = 5 if self.free.max() <= BETA else 10
         for index, value in zip(indices, values, strict=True):
             axes = [np.array([value]) if i == index else axis for i, axis in enumerate(usual)]
             if index in (LAPSE, GUESS) and (other := LAPSE + GUESS - index) in self.free:
@@ -159,9 +196,22 @@ class WeibullLikelihood(Comparable):
         low, high = (np.where(held, values[:, None, None], end) for end in (self.low, self.high))
         return np.asarray(self._descend(np.array(starts), low, high, 1e-5, ceiling)[1].min(axis=1))
 
-    def profile_limits(self, theta: Floats, best: float, confidence: float) -> Floats:
-        """Return how far each free parameter can go each way, or NaN if nothing stops it."""
-        loss, indices = allowed_loss(confidence), np.repeat(self.free, 2)
+    def threshold_limits(self, theta: Floats, best: float, confidence: float, p: float) -> Floats:
+        """Return `profile_limits` for the ln threshold at `p`, which is first in this `theta`."""
+        model = copy(self)
+        model.criterion, model.low, model.high = p, self.low.copy(), self.high.copy()
+        model.low[ALPHA], model.high[ALPHA] = (
+            min(self.low[ALPHA], theta[ALPHA] - 1),
+            max(self.high[ALPHA], theta[ALPHA] + 1),
+        )
+        for index, room in [(LAPSE, 1 - p), (GUESS, p)]:
+            if index in self.free:
+                model.high[index] = min(self.high[index], room * (1 - 1e-6))
+        return np.asarray(model.profile_limits(theta, best, confidence, np.array([ALPHA]))[0])
+
+    def profile_limits(self, theta: Floats, best: float, confidence: float, of: Numbers) -> Floats:
+        """Return how far each of these parameters can go each way, or NaN if nothing stops it."""
+        loss, indices = allowed_loss(confidence), np.repeat(of, 2)
         # With no lapse or false alarm seen, chi-squared is too hopeful, so use the exact binomial.
         unseen = (indices >= LAPSE) & (theta[indices] == 0)
         losses = np.where(unseen, -np.log((1 - confidence) / 2), loss)
@@ -170,14 +220,14 @@ class WeibullLikelihood(Comparable):
             costs = self.profile(values.ravel(), indices.ravel(), best + 2 * losses.max())
             return np.sqrt(np.maximum(costs.reshape(values.shape) - best, 0)) - np.sqrt(losses)
 
-        edges = np.column_stack([self.low, self.high])[self.free].ravel()
+        edges = np.column_stack([self.low, self.high])[of].ravel()
         fractions = np.array([0, 1 / 128, 1 / 32, 1 / 8, 1 / 2, 1])
         scan = theta[indices, None] + fractions * (edges - theta[indices])[:, None]
         inside = excess(scan[:, 1:], np.repeat(indices, fractions.size - 1), losses[:, None]) <= 0
         # The profile can rise past the limit and come back, so take the furthest point inside.
         last = (inside * np.arange(1, fractions.size)).max(axis=1)
         bounded = last < fractions.size - 1
-        bounded[2 * BETA + 1] &= self.step_cost() > best + loss
+        bounded[1::2][of == BETA] &= self.step_cost() > best + loss
         ends, rows = np.full(indices.size, np.nan), np.flatnonzero(bounded)
         if rows.size:
             lower, upper = np.sort([scan[rows, last[rows]], scan[rows, last[rows] + 1]], axis=0)

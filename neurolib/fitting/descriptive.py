@@ -78,6 +78,7 @@ class DescriptiveFit(Fit):
     warnings: tuple[str, ...]
     _freedom: float = np.inf
     _faintest_trials: float = np.inf
+    _faintest_contrast: float = 0.0
 
     def predict(self, **stimulus: ArrayLike) -> Floats:
         """Return the fitted mean count, for stimuli named as in `Responses`."""
@@ -94,9 +95,7 @@ class DescriptiveFit(Fit):
         It fires whole spikes, as `QuasiPoisson` noise with the fitted Fano factor.
         """
         valid.one_of("dimension", dimension, self.dimensions)
-        values = values_of(self.estimates)
-        tuning = tuning_of(dimension, values, values["r_max"], values["r0"])
-        return Population(tuning, QuasiPoisson(max(values["fano"], 0.001)))
+        return _population_of(values_of(self.estimates), dimension, self._faintest_contrast)
 
     def _intervals(self, confidence: float) -> Intervals:
         intervals = intervals_from_errors(self.estimates, confidence, self._freedom, _RANGES)
@@ -197,7 +196,15 @@ def fit_descriptive(*responses: Responses, method: str = "normal") -> Descriptiv
         (*data.doubts, *stopped, *doubts(data, estimates, mean)),
         freedom,
         data.n_trials[mean.argmin()],
+        min((c for c in data.stimulus.get("contrast", ()) if c > 0), default=0.0),
     )._announced()
+
+
+def _population_of(values: Values, dimension: str, faintest_contrast: float) -> Population:
+    tuning = tuning_of(dimension, values, values["r_max"], values["r0"])
+    cells = Population(tuning, QuasiPoisson(np.maximum(values["fano"], 0.001)))
+    cells._set(_origin_faintest=faintest_contrast)
+    return cells
 
 
 def _require_one_kind_of_direction(responses: Sequence[Responses]) -> None:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .. import _validation as valid
 from .._validation import Floats, Numbers
 from ..estimates import Estimate
+from ..reading.readers import SpikeCounts
 from ._doubt import Doubt
 from ._gain_doubts import misfits, slips
 from ._gain_likelihood import GainLikelihood
@@ -55,7 +56,7 @@ class GainFit(Fit):
         return ["Gain SD {:.3g} (95% CI {:.3g} to {:.3g})".format(self.gain_sd, *self.interval)]
 
 
-def fit_gain(counts: ArrayLike, conditions: ArrayLike | None = None) -> GainFit:
+def fit_gain(counts: ArrayLike | SpikeCounts, conditions: ArrayLike | None = None) -> GainFit:
     """Fit one gain SD to the way that each condition's spikes are shared among its trials.
 
     This likelihood, given each condition's total, does not involve the means. So the fit stays
@@ -64,7 +65,8 @@ def fit_gain(counts: ArrayLike, conditions: ArrayLike | None = None) -> GainFit:
     Parameters
     ----------
     counts
-        One spike count per trial, in the order of recording.
+        One spike count per trial, in the order of recording. Or the `SpikeCounts` from
+        `read_spike_counts`, which holds the conditions too.
     conditions
         Each trial's stimulus, as any label. By default all the trials are alike.
 
@@ -81,6 +83,8 @@ def fit_gain(counts: ArrayLike, conditions: ArrayLike | None = None) -> GainFit:
     >>> round(fit_gain(counts).gain_sd, 1)
     0.4
     """
+    if isinstance(counts, SpikeCounts):
+        return fit_gain(counts.counts, counts.conditions if conditions is None else conditions)
     n = valid.spike_counts("counts", counts).astype(np.int64)
     labels = np.zeros(n.shape) if conditions is None else _labels(conditions)
     if n.ndim != 1 or labels.shape != n.shape:

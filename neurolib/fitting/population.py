@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import least_squares
+from scipy.optimize import brentq, least_squares
 from scipy.special import stdtrit
 
 from .. import _validation as valid
@@ -18,6 +18,8 @@ from ..estimates import Estimate
 from ..noise import Noise, Poisson
 from ..placement import spaced_centres
 from ..population import Population
+from ..reading.readers import Thresholds
+from ..theory.detection import detection_probability
 from ..theory.discrimination import naka_rushton_information, required_precision, weber_fraction
 from ..tuning import LN10, NakaRushton
 from ._doubt import Doubt
@@ -89,6 +91,25 @@ class PopulationFit(Fit):
             tuning = NakaRushton(assumed.r_max, 10**centres, assumed.q, r0)
         return Population(tuning, assumed.noise)
 
+    def population_detecting(self, contrast: float, z_max: float = 0.5) -> Population:
+        """Return the `population` that starts where it must for this detection threshold.
+
+        Only the most sensitive neurons fire at such a contrast, so it fixes the lowest centre. The
+        neurons must have been assumed silent on a blank, with ``ratio=0``.
+        """
+        if self._assumed.ratio:
+            raise ValueError("the population must be fitted with ratio=0 to match detection")
+        level = valid.positive("contrast", valid.proportion("contrast", contrast))
+        lowest = np.log10(valid.scalar("contrast", level)) - 1
+
+        def excess(z_min: float) -> float:
+            score = detection_probability(self.population(z_min, z_max), contrast)
+            return float(score) - self._assumed.p_correct
+
+        if lowest >= z_max or excess(lowest) * excess(z_max) > 0:
+            raise ValueError(f"no population of this density has a threshold of {contrast:g}")
+        return self.population(brentq(excess, lowest, z_max), z_max)
+
     def _units(self, name: str) -> str:
         return "neurons per log10 unit" if name == "density" else "per log10 unit"
 
@@ -105,8 +126,8 @@ class PopulationFit(Fit):
 
 
 def fit_population(
-    pedestals: ArrayLike,
-    thresholds: ArrayLike,
+    pedestals: ArrayLike | Thresholds,
+    thresholds: ArrayLike | None = None,
     model: str = "constant",
     *,
     r_max: float = 4.0,
@@ -123,6 +144,7 @@ def fit_population(
     ----------
     pedestals, thresholds
         Linear contrasts. Pedestals of 0 are left out, because the model does not cover detection.
+        The `Thresholds` from `read_thresholds` can stand for both.
     model
         ``"constant"`` for an even density, which gives Weber's law, or ``"exponential"`` for a
         density that grows as ``exp(m * z)``, which gives the near-miss.
@@ -145,6 +167,14 @@ def fit_population(
     46.0
     """
     valid.one_of("model", model, _INSEPARABLE)
+    if isinstance(pedestals, Thresholds):
+        if thresholds is not None:
+            raise ValueError(
+                "a Thresholds holds both lists. Name the model, as in model='constant'"
+            )
+        thresholds, pedestals = pedestals.thresholds, pedestals.pedestals
+    elif thresholds is None:
+        raise ValueError("give pedestals and thresholds, or the result of read_thresholds")
     base, steps = valid.proportion("pedestals", pedestals), valid.positive("thresholds", thresholds)
     if base.ndim != 1 or steps.shape != base.shape:
         raise ValueError(

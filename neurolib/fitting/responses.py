@@ -55,6 +55,8 @@ class Responses(Immutable):
     means: Floats
     variances: Floats
     n_trials: Floats
+    #: Whether the library worked out the SDs, so that no slip with them need be suspected.
+    _origin_trials = False
 
     def __init__(
         self,
@@ -86,9 +88,16 @@ class Responses(Immutable):
         )
         means = np.bincount(which.ravel(), values) / n
         variances = np.bincount(which.ravel(), (values - means[which.ravel()]) ** 2) / n
-        return cls(
-            means, np.sqrt(variances), n, ddof=0, **dict(zip(columns, levels.T, strict=True))
-        )
+        by_name = dict(zip(columns, levels.T, strict=True))
+        return cls._of_trials(means, np.sqrt(variances), n, by_name)
+
+    @classmethod
+    def _of_trials(
+        cls, means: Floats, sds: Floats, n: ArrayLike, stimulus: dict[str, Floats]
+    ) -> Self:
+        responses = cls(means, sds, n, ddof=0, **stimulus)
+        responses._set(_origin_trials=True)
+        return responses
 
     @property
     def stimulus(self) -> dict[str, Floats]:

@@ -13,9 +13,11 @@ from .._immutable import Immutable
 from .._validation import Floats
 from ..estimates import Estimate, Proportion
 from ..psychometric import check_asymptotes, weibull
+from ..reading.readers import Trials
 from ._doubt import Doubt
 from ._weibull_doubts import doubts
-from ._weibull_likelihood import GUESS, LAPSE, WeibullLikelihood, curve
+from ._weibull_likelihood import ALPHA, BETA, GUESS, LAPSE, WeibullLikelihood, curve
+from .comparison import WeibullComparison
 from .result import Fit, Intervals
 
 if TYPE_CHECKING:
@@ -63,7 +65,7 @@ class WeibullFit(Fit, Immutable):
             levels=levels,
             data=data,
             deviance=2 * max(cost - model.perfect_cost(), 0.0),
-            degrees_of_freedom=levels.size - model.free.size,
+            degrees_of_freedom=levels.size - model.n_fitted,
             warnings=(*_slips(levels, data), *doubts(model, theta, cost)),
             _model=model,
             _theta=theta,
@@ -92,24 +94,55 @@ class WeibullFit(Fit, Immutable):
         `warnings`, prefer `confidence_intervals`. Only the threshold uses `p_correct`.
         """
         valid.one_of("name", name, [*_PARAMETERS, "threshold"])
-        if name == "threshold":
-            value = float(self.threshold(p_correct))
-            _, _, gradient = curve(self._theta, np.log([value]))
-            change = value * gradient[:, 0] / gradient[0, 0]
-        else:
-            value = getattr(self, name)
+        value = float(self.threshold(p_correct)) if name == "threshold" else getattr(self, name)
+        variance = self._covariance(name, name, p_correct)
+        return Estimate(value, np.sqrt(variance) if variance >= 0 else np.inf)
+
+    def threshold_interval(
+        self, p_correct: float = 0.75, confidence: float = 0.95
+    ) -> tuple[float, float]:
+        """Return the confidence interval of `threshold`. An unbounded end is 0 or ``inf``."""
+        p = valid.scalar("p_correct", valid.floats("p_correct", p_correct))
+        self.threshold(p)
+        level = valid.scalar("confidence", valid.between("confidence", confidence, 0, 1))
+        low, high = self._threshold_limits(p, level)
+        return float(np.fmax(low, 0)), float(np.fmin(high, np.inf))
+
+    def compare(self, other: WeibullFit, p_correct: float = 0.75) -> WeibullComparison:
+        """Return this fit's threshold and slope as multiples of those of another condition."""
+        if not isinstance(other, WeibullFit):
+            raise ValueError(f"other must be the result of a Weibull fit; got {other!r:.80}")
+        return WeibullComparison(self, other, p_correct)._announced()
+
+    def _change(self, name: str, p_correct: float) -> Floats:
+        """Return how a quantity moves with each free parameter."""
+        if name != "threshold":
             change = np.diag([self.alpha, self.beta, 1, 1])[_PARAMETERS.index(name)]
+            return np.asarray(change[self._model.free])
+        value = float(self.threshold(p_correct))
+        _, _, gradient = curve(self._theta, np.log([value]))
+        return np.asarray(value * gradient[self._model.free, 0] / gradient[ALPHA, 0])
+
+    def _covariance(self, first: str, second: str, p_correct: float) -> float:
         free = self._model.free
         information = self._model.assess(self._theta)[2][np.ix_(free, free)]
         try:
-            variance = change[free] @ np.linalg.solve(information, change[free])
+            solved = np.linalg.solve(information, self._change(second, p_correct))
         except np.linalg.LinAlgError:
-            variance = np.inf
-        return Estimate(value, np.sqrt(variance) if variance >= 0 else np.inf)
+            return np.inf
+        return float(self._change(first, p_correct) @ solved)
+
+    def _threshold_limits(self, p: float, confidence: float) -> Floats:
+        theta = np.append(np.log(self.threshold(p)), self._theta[BETA:])
+        with np.errstate(over="ignore"):
+            return np.exp(self._model.threshold_limits(theta, self._cost, confidence, p))
+
+    def _limits(self, confidence: float) -> Floats:
+        return self._model.profile_limits(self._theta, self._cost, confidence, self._model.free)
 
     def _intervals(self, confidence: float) -> Intervals:
-        limits = self._model.profile_limits(self._theta, self._cost, confidence)
-        limits[:2] = np.exp(limits[:2])
+        limits, logged = self._limits(confidence), self._model.free <= BETA
+        limits[logged] = np.exp(limits[logged])
         most = (np.inf, np.inf, 1 - self._model.low[GUESS], 1 - self._model.low[LAPSE])
         return {
             _PARAMETERS[index]: (float(np.fmax(low, 0)), float(np.fmin(high, most[index])))
@@ -117,22 +150,26 @@ class WeibullFit(Fit, Immutable):
         }
 
     def _lines(self) -> list[str]:
-        intervals = self.confidence_intervals()
-        lines = [
-            f"Weibull fit to {self.data.n_trials.sum():,.0f} trials at {self.levels.size} levels"
+        trials, freedom = self.data.n_trials.sum(), self.degrees_of_freedom
+        return [
+            f"Weibull fit to {trials:,.0f} trials at {self.levels.size} levels",
+            *self._table(),
+            f"  deviance {self.deviance:.1f} on {freedom} degrees of freedom",
         ]
+
+    def _table(self) -> list[str]:
+        intervals, lines = self.confidence_intervals(), []
         for name in _PARAMETERS:
             note = (
                 "95% CI {:.4g} to {:.4g}".format(*intervals[name]) if name in intervals else "fixed"
             )
             lines.append(f"  {name:<6}{getattr(self, name):<11.4g}({note})")
-        freedom = f"{self.degrees_of_freedom} degrees of freedom"
-        return [*lines, f"  deviance {self.deviance:.1f} on {freedom}"]
+        return lines
 
     def __repr__(self) -> str:
         shown = [f"{name}={getattr(self, name):.4g}" for name in _PARAMETERS]
         shown += [f"warnings={self.warnings}"] if self.warnings else []
-        return f"WeibullFit({', '.join(shown)})"
+        return f"{type(self).__name__}({', '.join(shown)})"
 
     def plot(self, ax: Axes | None = None, label: str | None = None) -> Axes:
         """Draw the data, with standard errors, and the curve. Level 0 makes the axis linear."""
@@ -150,11 +187,13 @@ class WeibullFit(Fit, Immutable):
 
 
 def fit_weibull(
-    levels: ArrayLike,
-    n_correct: ArrayLike,
-    n_trials: ArrayLike,
+    levels: ArrayLike | Trials,
+    n_correct: ArrayLike | None = None,
+    n_trials: ArrayLike | None = None,
     guess: float | None = 0.5,
     lapse: float | None = 0.0,
+    *,
+    beta: float | None = None,
 ) -> WeibullFit:
     """Fit `weibull` by maximum likelihood.
 
@@ -162,6 +201,7 @@ def fit_weibull(
     ----------
     levels
         Stimulus strengths in linear units, in any order. They may repeat, and may include 0.
+        Or the `Trials` from `read_trials`, in place of the first three arguments.
     n_correct
         Correct answers at each level. Expected counts need not be whole numbers.
     n_trials
@@ -171,6 +211,8 @@ def fit_weibull(
         answers "yes" as correct and pass None, to fit the rate of false alarms.
     lapse
         The proportion wrong at the highest levels, or None to fit it.
+    beta
+        A slope to assume, or None to fit it. To share one between conditions, use `fit_weibulls`.
 
     Raises
     ------
@@ -189,12 +231,40 @@ def fit_weibull(
     >>> print(f"{fit.alpha:.4f} {fit.beta:.1f} {fit.threshold(0.75):.4f}")
     0.0158 2.2 0.0133
     """
+    _check_settings(guess, lapse, beta)
+    distinct, data = _pool_by_level(*_scores(levels, n_correct, n_trials))
+    _require_a_curve(distinct, data, guess, lapse, beta is None)
+    model = WeibullLikelihood(distinct, data.n_correct, data.n_trials, guess, lapse, beta)
+    return WeibullFit(distinct, data, model)._announced()
+
+
+def _check_settings(guess: float | None, lapse: float | None, beta: float | None) -> None:
     for name, rate in [("guess", guess), ("lapse", lapse)]:
         valid.scalar(name, valid.proportion(name, rate or 0.0))
     check_asymptotes(guess or 0.0, lapse or 0.0)
-    distinct, data = _pool_by_level(levels, n_correct, n_trials)
+    if beta is not None:
+        valid.scalar("beta", valid.positive("beta", beta))
+
+
+def _scores(
+    levels: ArrayLike | Trials, n_correct: ArrayLike | None, n_trials: ArrayLike | None
+) -> tuple[ArrayLike, ArrayLike, ArrayLike]:
+    if isinstance(levels, Mapping):
+        raise ValueError("these are several groups of trials: fit them with fit_weibulls")
+    if not isinstance(levels, Trials):
+        if n_correct is None or n_trials is None:
+            raise ValueError("give levels, n_correct and n_trials, or the result of read_trials")
+        return levels, n_correct, n_trials
+    if n_correct is not None or n_trials is not None:
+        raise ValueError("a Trials holds its own counts. Name any other argument, as in guess=0.25")
+    return levels.levels, levels.n_correct, levels.n_trials
+
+
+def _require_a_curve(
+    distinct: Floats, data: Proportion, guess: float | None, lapse: float | None, own_slope: bool
+) -> None:
     shown = data[distinct > 0]
-    needed = 2 + (lapse is None) + (guess is None and distinct.all())
+    needed = 1 + own_slope + (lapse is None) + (guess is None and distinct.all())
     if shown.value.size < needed:
         raise ValueError(
             f"levels must include {needed} different values above 0 to fit {needed} parameters; "
@@ -209,8 +279,6 @@ def fit_weibull(
         raise ValueError(
             "guess must be above 0, or None to fit it, because some answers at level 0 are correct"
         )
-    model = WeibullLikelihood(distinct, data.n_correct, data.n_trials, guess, lapse)
-    return WeibullFit(distinct, data, model)._announced()
 
 
 def _slips(levels: Floats, data: Proportion) -> list[Doubt]:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from .. import _validation as valid
 from .._validation import Floats
-from ..axis import Axis
+from ..axis import Axis, _as_axis
 from ..tuning import Tuning
 
 __all__ = [
@@ -35,6 +35,7 @@ def _bell_slope(offset: Floats, half_width: Floats) -> Floats:
 
 
 class _Descriptive(Tuning):
+    _elementwise = True
     r_max: Floats
     r0: Floats
 
@@ -130,7 +131,7 @@ class OrientationTuning(_Descriptive):
     array([8., 4.])
     """
 
-    _axis = Axis("orientation", "degrees", period=180)
+    _axis = _as_axis("orientation")
     preferred: Floats
     half_width: Floats
 
@@ -174,7 +175,7 @@ class PositionTuning(_Descriptive):
     array([0., 4., 8., 8.])
     """
 
-    _axis = Axis("position", "degrees", period=180)
+    _axis = _as_axis("position")
     null: Floats
     q: Floats
     depth: Floats
@@ -268,7 +269,7 @@ class MotionTuning(_Descriptive):
     array([8., 4., 2.])
     """
 
-    _axis = Axis("direction", "degrees", period=360)
+    _axis = _as_axis("direction")
     preferred: Floats
     half_width: Floats
     opposite: Floats

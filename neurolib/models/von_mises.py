@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _validation as valid
 from .._validation import Floats
-from ..axis import Axis
+from ..axis import _as_axis
 from ..tuning import Tuning
 
 __all__ = ["VonMises"]
@@ -38,7 +38,7 @@ class VonMises(Tuning):
     array([15.  ,  0.75, 14.33])
     """
 
-    _axis = Axis("direction", "degrees", period=360)
+    _axis, _elementwise = _as_axis("direction"), True
     r_max: Floats
     preferred: Floats
     kappa: Floats

@@ -11,6 +11,7 @@ from .explorer import Explorer, explore
 from .player import Player, play_trials
 from .prose import say, show, table
 from .race import race_on_dots
+from .report import ObserverReport
 from .sliders import Slider
 from .stimuli import Chart, Dots, Grating, Row, Stimulus
 from .style import COLORS, GREY, plot_estimate, plot_measured, use_style
@@ -27,6 +28,7 @@ __all__ = [
     "Dots",
     "Explorer",
     "Grating",
+    "ObserverReport",
     "Player",
     "Row",
     "Slider",

@@ -38,6 +38,7 @@ class Layout(NamedTuple):
     row_name: Callable[[int], str] = "row {}".format
     limited: bool = True
     records: bool = False  # whether a row is a record even if the cells read from it are empty
+    all_headings: Sequence[str] = ()  # if `header` leaves out the columns that are not read
 
 
 @lru_cache(maxsize=4096)

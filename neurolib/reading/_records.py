@@ -108,4 +108,4 @@ def _layout(
     kept = sorted({0, *places, *companions(header, places[0]).values()})
     rows = enumerate(zip(index, *map(column, kept), strict=True), start=1)
     names, moved = ["", *(header[i] for i in kept)], [kept.index(i) + 1 for i in places]
-    return Layout(name, rows, names, moved, records=True)
+    return Layout(name, rows, names, moved, records=True, all_headings=header)

@@ -157,6 +157,10 @@ class Table:
             missing |= self.each(column, lambda cell: self._key(cell) in self._declared, bool)
         return missing
 
+    def _is_gap(self, cell: str) -> bool:
+        unwritten = not cell if self.strict else _cells.clean(cell) in _cells.MISSING
+        return unwritten or self._key(cell) in self._declared
+
     def refuse(self, column: Column | Companion, bad: Numbers, cause: str) -> NoReturn:
         row = int(bad.argmax())
         text = self._cells[column][self._codes[column][row]].strip()
@@ -169,14 +173,14 @@ class Table:
         if not ok.all():
             self.refuse(column, ~ok, cause)
 
-    def complete(self, outcome: Column, numeric: Sequence[Column], label: Column | None) -> None:
+    def complete(self, outcome: Column, numeric: Sequence[Column], *labels: Column | None) -> None:
         """Skip rows marked as not run. Any other outcome whose cells are blank is an error."""
         for column in numeric:
             self.skip_without(column, self.is_missing(column, _cells.NOT_RUN))
         cause = f"is missing, though {outcome!r} has a value. Fill it in, or pick rows with where="
         for column in numeric:
             self.require(column, ~self.is_missing(column), cause)
-        if label is not None:
+        for label in (label for label in labels if label is not None):
             self.skip_without(label, self.is_missing(label, set()))
             self.require(label, ~self.is_in(label, {""}), cause)
 
@@ -187,14 +191,20 @@ class Table:
             self.warn(f"skipped {missing.sum()} rows with no value in column {column!r}")
             self.drop(missing, "not trials, or not run")
 
-    def numbers(self, column: Column, suffix: str = "", words: Mapping[str, float] = {}) -> Floats:
+    def numbers(
+        self, column: Column, suffix: str = "", words: Mapping[str, float] = {}, gaps: bool = False
+    ) -> Floats:
+        """Read a column of numbers. With `gaps`, a missing one is NaN and not an error."""
+
         def read(cell: str) -> float:
+            if gaps and self._is_gap(cell):
+                return np.nan
             if self._refuses_commas and "," in cell:
                 raise ValueError("has a comma, so with strict=True it needs decimal=',' or '.'")
             return words.get(_cells.clean(cell)) or _cells.to_number(cell, self.decimal, suffix)
 
         values = self.each(column, read, float)
-        self.require(column, np.isfinite(values), "is too large")
+        self.require(column, ~np.isinf(values), "is too large")
         coded = np.isin(values, _cells.MISSING_CODES)
         others = np.abs(values).max(where=~coded & (values > -1e300), initial=0)
         if np.any(odd := coded & (np.abs(values) > 2 * others)) and not coded.all():
@@ -217,9 +227,12 @@ class Table:
         self.require(column, whole, f"is not a count: a whole number from 0 up{hint}")
         return np.round(values).astype(np.int64)
 
-    def labels(self, column: Column) -> tuple[list[str | float], Numbers]:
-        """Return the labels, sorted with any numbers first, and each row's index into them."""
-        cells = self.distinct(column)
+    def labels(self, column: Column, gaps: bool = False) -> tuple[list[str | float], Numbers]:
+        """Return the labels, sorted with any numbers first, and each row's index into them.
+
+        With `gaps`, a missing label has the index -1.
+        """
+        cells = [cell for cell in self.distinct(column) if not (gaps and self._is_gap(cell))]
         names, doubts = (
             (_labels.exact_names(cells), list[str]())
             if self.strict
@@ -230,7 +243,7 @@ class Table:
         ordered = sorted(set(names), key=lambda name: (isinstance(name, str), name))
         rank = {name: index for index, name in enumerate(ordered)}
         index = {cell: rank[name] for cell, name in zip(cells, names, strict=True)}
-        return ordered, self.each(column, index.__getitem__, np.intc)
+        return ordered, self.each(column, lambda cell: index.get(cell, -1), np.intc)
 
     def list_rows(self, rows: Numbers | list[int]) -> str:
         numbers = self.rows[rows]
@@ -243,6 +256,12 @@ class Table:
 
     def report(self) -> dict[str, int]:
         return dict(+self.skipped)
+
+
+def headings(source: Source, known: list[Column], options: Options) -> list[str]:
+    """Return the names of all the columns, from the header that holds the `known` ones."""
+    layout, _ = _open(source, _each_once(known), options)
+    return [heading.strip() for heading in layout.all_headings or layout.header]
 
 
 def _several(choice: object) -> list[object]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, cast
 
 import numpy as np
 
@@ -127,13 +127,13 @@ def read_trials(
     Trials(levels=[0.1, 0.2], n_correct=[1, 1], n_trials=[2, 1], skipped={})
     """
     options = Options(where, sheet, encoding, separator, decimal, missing, match_case, strict)
-    table, right, shown = _score(source, options, level, correct, n_trials, n_wrong, None)
+    table, right, shown = _score(source, options, level, correct, n_trials, n_wrong, [])
     return _pool(table, read_levels(table, level, units), right, shown)
 
 
 def read_trials_by(
     source: Source,
-    by: Column,
+    by: Column | Sequence[Column],
     level: Column,
     correct: Column | tuple[Column, Column],
     n_trials: Column | None = None,
@@ -151,6 +151,8 @@ def read_trials_by(
 ) -> dict[Any, Trials]:
     """Do as `read_trials` does, separately for each value of the column `by`, in sorted order.
 
+    Given a list of columns, it makes a group for each combination, under a tuple of labels.
+
     Examples
     --------
     >>> import pandas as pd
@@ -159,8 +161,19 @@ def read_trials_by(
     Trials(levels=[0.1], n_correct=[2], n_trials=[2], skipped={})
     """
     options = Options(where, sheet, encoding, separator, decimal, missing, match_case, strict)
-    table, right, shown = _score(source, options, level, correct, n_trials, n_wrong, by)
-    levels, (labels, group) = read_levels(table, level, units), table.labels(by)
+    several = isinstance(by, list | tuple)
+    columns = list(by) if isinstance(by, list | tuple) else [cast(Column, by)]
+    if not columns:
+        raise ValueError("by must name at least one column; got none")
+    table, right, shown = _score(source, options, level, correct, n_trials, n_wrong, columns)
+    levels, (names, indices) = (
+        read_levels(table, level, units),
+        zip(*map(table.labels, columns), strict=True),
+    )
+    labels, group = names[0], indices[0]
+    if several:
+        found, group = np.unique(np.column_stack(indices), axis=0, return_inverse=True)
+        labels = [tuple(each[i] for each, i in zip(names, row, strict=True)) for row in found]
     members = np.split(group.argsort(kind="stable"), np.bincount(group).cumsum()[:-1])
     return {
         label: _pool(table, levels[rows], right[rows], shown[rows])
@@ -243,7 +256,7 @@ def read_thresholds(
     table = Table(source, Wanted(threshold, "number", [pedestal]), options)
     _slips.doubt_repeats_across(table, threshold)
     table.skip_without(threshold, table.is_missing(threshold))
-    table.complete(threshold, [pedestal], None)
+    table.complete(threshold, [pedestal])
     pedestals = read_levels(table, pedestal, units, pedestal=True)
     thresholds = read_levels(table, threshold, units)
     table.require(threshold, thresholds > 0, "is not above 0")
@@ -257,7 +270,7 @@ def _score(
     correct: Column | tuple[Column, Column],
     n_trials: Column | None,
     n_wrong: Column | None,
-    by: Column | None,
+    by: list[Column],
 ) -> tuple[Table, Numbers, Numbers]:
     """Return the rows that hold trials, with each one's correct answers and its trials."""
     marks = list(correct) if isinstance(correct, tuple | list) else [correct]
@@ -267,7 +280,7 @@ def _score(
             "give correct as two columns to compare, or as one with at most one of n_trials and "
             f"n_wrong; got correct={correct!r}, n_trials={n_trials!r} and n_wrong={n_wrong!r}"
         )
-    labels = [*marks[1:], *([] if by is None else [by])]
+    labels = [*marks[1:], *by]
     wanted = Wanted(
         marks[0], "key" if marks[1:] else "count" if counts else "mark", [level, *counts], labels
     )
@@ -278,7 +291,7 @@ def _score(
         keys = _keys.drop_unanswered(table, marks[0], marks[1], level)
     else:
         table.skip_without(marks[0], table.is_missing(marks[0]))
-    table.complete(marks[0], [level, *counts], by)
+    table.complete(marks[0], [level, *counts], *by)
     if counts:
         return table, *_answers.totals(table, marks[0], n_trials, n_wrong)
     if len(marks) == 2:

@@ -116,7 +116,7 @@ def _threshold(
         # Unpooled, each neuron is asked about a stimulus of its own.
         with hushed():
             x = tuning._x_of("target", start + direction * room * np.asarray(fraction))
-        squared = share * _squared_d_prime(cells, base, tuning._mean(x))
+        squared = share * _squared_d_prime(cells, base, tuning._mean_of_each(x))
         return np.asarray((squared.sum(axis=-1, keepdims=True) if pooled else squared) >= 1)
 
     # d' can rise and fall again, so scan for its first crossing before bisecting.

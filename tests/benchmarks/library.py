@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from derived_designs import DERIVED
 from designs import DESIGNS, repeat
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize
@@ -211,7 +212,7 @@ def large_jobs():
 
 
 def coverage():
-    for name, design in DESIGNS.items():
+    for name, design in (DESIGNS | DERIVED).items():
         found, doubts = repeat(design)
         ends = dict.fromkeys(f"{end(found.values()):.0%}" for end in (min, max))
         report(name, f"{' to '.join(ends)}; warns in {np.mean([bool(d) for d in doubts]):.0%}")

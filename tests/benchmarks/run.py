@@ -9,7 +9,7 @@ TESTS = Path(__file__).resolve().parents[1]
 sys.path += [str(TESTS), str(TESTS.parent / "book" / "_tools")]  # as pyproject.toml does for pytest
 
 if __name__ == "__main__":
-    modules = map(importlib.import_module, ["library", "site_costs"])
+    modules = map(importlib.import_module, ["library", "recordings", "site_costs"])
     benchmarks = {function.__name__: function for m in modules for function in m.BENCHMARKS}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=", ".join(benchmarks))

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.xdist_group("your-own-data")
 
 
 @pytest.fixture
-def solve(lab_data, tmp_path, monkeypatch):
+def solve(lab_file, tmp_path, monkeypatch):
     """Run a solution beside its file, named as the exercise's link would download it."""
 
     def run(label, local_name):
@@ -29,7 +29,7 @@ def solve(lab_data, tmp_path, monkeypatch):
         (address,) = re.findall(
             r"githubusercontent\.com/[^/]+/[^/]+/[0-9a-f]{40}/(\S+)\)", question
         )
-        shutil.copy(lab_data / local_name, tmp_path / Path(address).name)
+        shutil.copy(lab_file(local_name), tmp_path / Path(address).name)
         monkeypatch.chdir(tmp_path)
         (code,) = re.findall(r"^```python\n(.*?)^```$", solution, re.M | re.S)
         names = {}
@@ -47,8 +47,8 @@ def test_wallis_solution_quotes_what_its_code_finds(solve):
     with pytest.warns(nl.FitWarning):
         names, text = solve("ex-own-wallis", "wallis-contrast-detection.txt")
     fits, lapsing = names["fits"], names["lapsing"]
-    assert sum(fit.data.n_trials.sum() for fit in fits.values()) == 1100
-    assert {fit.degrees_of_freedom for fit in fits.values()} == {4}
+    assert sum(fit.data.n_trials.sum() for fit in fits.fitted.values()) == 1100
+    assert {fit.degrees_of_freedom for fit in fits.fitted.values()} == {4}
     independent = {"s1": (0.3268, 1.242), "s2": (0.1541, 1.151), "s4": (0.1901, 2.046)}
     for subject, expected in independent.items():
         fit = fits[subject]
@@ -141,7 +141,7 @@ def analyse(chapter, tmp_path, capsys):
         printed = capsys.readouterr()
         assert not printed.err
         assert "simulated" not in printed.out.lower()
-        assert names["my_title"] == path.name
+        assert names["my_report"].title == path.name
         return names, " ".join(printed.out.split())
 
     return run
@@ -184,7 +184,7 @@ def test_a_download_with_pedestals_gives_the_rate_behind_its_slope(analyse):
     names, text = analyse(download({0: (0.003, 3), **curves}))
     assert re.search(r"slope of 0\.70 ± 0\.0[1-9] over 3 pedestals", text)
     # Chapter 8: the slope is 1 - m (1 + W / 2) / (2 ln 10), and W is about 0.13 here.
-    rate = names["my_models"]["exponential"].estimates["m"].value
+    rate = names["my_report"].models["exponential"].estimates["m"].value
     assert rate == pytest.approx(0.3 * 2 * np.log(10) / 1.065, rel=ROUNDING)
     assert nl.detection_probability(names["my_cells"], 0.003) == pytest.approx(AT_ALPHA, abs=0.005)
 
@@ -193,8 +193,8 @@ def test_a_pedestal_in_the_dip_is_left_out_of_the_population(analyse):
     curves = {0: (0.01, 3), 0.01: (0.004, 1.5), 0.05: (0.0075, 1.3), 0.2: (0.03, 1.3)}
     names, text = analyse(download(curves))
     assert "badly fitted: 0.01." in text
-    assert list(names["my_models"]) == ["constant"]
-    predicted = names["my_models"]["constant"].predict([0.05, 0.2])
+    assert list(names["my_report"].models) == ["constant"]
+    predicted = names["my_report"].models["constant"].predict([0.05, 0.2])
     assert predicted == pytest.approx([0.0075, 0.03], rel=ROUNDING)
 
 
@@ -216,7 +216,7 @@ def test_pedestals_in_percent_with_answers_in_words_are_read(analyse):
     ]
     columns = {"my_level": "step", "my_correct": "ok", "my_pedestal": "base"}
     names, _ = analyse(lines, **columns, my_options={"units": "percent"})
-    assert names["my_models"]["constant"].predict(0.3) == pytest.approx(0.03, rel=ROUNDING)
+    assert names["my_report"].models["constant"].predict(0.3) == pytest.approx(0.03, rel=ROUNDING)
 
 
 def test_step_like_scores_get_a_warning_as_text_and_an_exponent_they_allow(analyse):

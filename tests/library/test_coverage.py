@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from derived_designs import DERIVED
 from designs import DESIGNS, repeat
 
 pytestmark = pytest.mark.coverage
@@ -8,9 +9,9 @@ pytestmark = pytest.mark.coverage
 ENOUGH = 0.915
 
 
-@pytest.mark.parametrize("name", DESIGNS)
+@pytest.mark.parametrize("name", DESIGNS | DERIVED)
 def test_intervals_hold_the_truth_or_the_fit_warns_that_they_do_not(name):
-    design = DESIGNS[name]
+    design = (DESIGNS | DERIVED)[name]
     # A design that is known to fall short need only show that it always says so.
     coverage, doubts = repeat(design._replace(runs=100) if design.warning else design)
     if design.warning:

@@ -549,7 +549,7 @@ def test_several_columns_where_one_belongs_are_refused(several):
     path = CASES / "keys.csv"
     for source in (path, pd.read_csv(path)):
         with pytest.raises(ValueError, match="one name or one position|must be names"):
-            nl.read_trials_by(source, several, "contrast", ("key", "side"))
+            nl.read_trials_by(source, "side", several, ("key", "side"))
         with pytest.raises(ValueError, match="one name or one position|must be names"):
             nl.read_spike_counts(source, several)
 

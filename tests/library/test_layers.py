@@ -16,11 +16,13 @@ LAYERS = [
     ["axis"],
     ["_grid"],
     ["tuning", "_grid_doubts", "noise", "estimates", "_batches"],
-    ["population", "placement", "_likelihood"],
+    ["population", "placement", "_likelihood", "custom"],
     ["decoding", "psychometric"],
     ["theory", "simulation", "identification"],
-    ["models"],
-    ["reading", "fitting", "measurements"],
+    ["models", "sensitivity"],
+    ["reading", "measurements"],
+    ["fitting"],
+    ["recordings"],
     ["_released_paths"],
     ["notebook"],
 ]
@@ -46,7 +48,7 @@ def test_imports_point_downwards(path):
 def test_importing_the_package_loads_nothing_heavy():
     code = "import sys, neurolib; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"sympy", "matplotlib", "pandas", "IPython", "tqdm"} & set(loaded)
+    assert not {"sympy", "matplotlib", "pandas", "IPython", "tqdm", "pooch"} & set(loaded)
 
 
 @pytest.mark.parametrize("module", [neurolib, neurolib.notebook])

@@ -67,8 +67,8 @@ def test_slips_are_named_and_a_table_cannot_be_changed():
         nl.measurement("contrast_detection").columns["contrast"][0] = 1
 
 
-def test_modelfest_means_and_errors(lab_data):
-    people = pd.read_csv(lab_data / "modelfest.csv", header=None, index_col=0).to_numpy()
+def test_modelfest_means_and_errors(lab_file):
+    people = pd.read_csv(lab_file("modelfest.csv"), header=None, index_col=0).to_numpy()
     people = people.reshape(16, 43, 4).mean(axis=2)
     summation = nl.measurement("spatial_summation")
     for table, stimuli in [
@@ -79,8 +79,8 @@ def test_modelfest_means_and_errors(lab_data):
         assert_allclose(table.error, people[:, stimuli - 1].std(axis=0, ddof=1) / 4, atol=5.1e-4)
 
 
-def test_roitman_and_shadlens_choices_and_times(lab_data):
-    groups = pd.read_csv(lab_data / "roitman-shadlen-2002-choices.csv").groupby(["monkey", "coh"])
+def test_roitman_and_shadlens_choices_and_times(lab_file):
+    groups = pd.read_csv(lab_file("roitman-shadlen-2002-choices.csv")).groupby(["monkey", "coh"])
     table = nl.measurement("motion_decisions")
     assert list(groups.groups) == list(zip(table.monkey, table.coherence, strict=True))
     assert_allclose([table.n_correct, table.n_trials], [groups.correct.sum(), groups.size()])
@@ -89,8 +89,8 @@ def test_roitman_and_shadlens_choices_and_times(lab_data):
     )
 
 
-def test_roitman_and_shadlens_spread_and_times_when_right_and_wrong(lab_data):
-    trials = pd.read_csv(lab_data / "roitman-shadlen-2002-choices.csv")
+def test_roitman_and_shadlens_spread_and_times_when_right_and_wrong(lab_file):
+    trials = pd.read_csv(lab_file("roitman-shadlen-2002-choices.csv"))
     table, conditions = nl.measurement("motion_decisions"), [trials.monkey, trials.coh]
     assert_allclose(table.sd, (1000 * trials.rt).groupby(conditions).std(), atol=0.5)
     for outcome, columns in [
@@ -101,23 +101,23 @@ def test_roitman_and_shadlens_spread_and_times_when_right_and_wrong(lab_data):
         assert_allclose(columns, [times.mean(), times.sem()], atol=0.5)
 
 
-def test_peirces_cells(lab_data):
-    cells = rdata.read_rda(lab_data / "peirce-2007-cortical-cells.rda")["CorticalCells"]
+def test_peirces_cells(lab_file):
+    cells = rdata.read_rda(lab_file("peirce-2007-cortical-cells.rda"))["CorticalCells"]
     cells, table = cells[cells.Cell.isin(["b", "d", "f"])], nl.measurement("contrast_response")
     assert_allclose([table.contrast, table.n_trials], [cells.Contrast, cells.N])
     assert_allclose([table.rate, table.error], [cells.Response, cells.SEM], atol=0.05)
 
 
-def test_barlows_counts(lab_data):
-    counts = loadmat(lab_data / "barlow-levick-yoon-1971-counts.mat")["spikeCounts"].T
+def test_barlows_counts(lab_file):
+    counts = loadmat(lab_file("barlow-levick-yoon-1971-counts.mat"))["spikeCounts"].T
     table = nl.measurement("flash_counts")
     assert_allclose(
         [table.flash, table.blank], [np.bincount(n.astype(int), minlength=18) for n in counts]
     )
 
 
-def test_semedos_correlations_and_what_a_pool_is_worth(lab_data):
-    data = loadmat(lab_data / "semedo-2019-v1.mat")
+def test_semedos_correlations_and_what_a_pool_is_worth(lab_file):
+    data = loadmat(lab_file("semedo-2019-v1.mat"))
     trials = np.hstack([data["X"], data["Y_V1"]]).reshape(400, 10, 110).sum(axis=1)
     pairs = np.corrcoef(trials.T)[np.triu_indices(110, 1)]
     table, pool = (

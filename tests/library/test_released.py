@@ -29,6 +29,8 @@ def test_released_names_take_their_released_arguments(version):
         if then is None:
             continue
         ordered = [p for p in then if not p.startswith(("KEYWORD_ONLY", "VAR_KEYWORD"))]
+        # An argument that was required may since have become optional.
+        now = [p.partition("=")[0] if p.partition("=")[0] in then else p for p in now]
         assert now[: len(ordered)] == ordered and set(then) <= set(now), path
         assert all("=" in p for p in set(now) - set(then)), path
         assert not inspect.isabstract(value) or name in ("Fit", "Noise", "Stimulus", "Tuning"), path

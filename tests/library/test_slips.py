@@ -82,6 +82,10 @@ IN_PERCENT = {
     "ImageCells": lambda: nl.ImageCells(0, 0, 0, 4, 10, 2),
     "GainCircuit": lambda: nl.GainCircuit(10, 2),
     "GainCircuit.drive": lambda: nl.GainCircuit(0.1, 2).drive(10),
+    "Recording.neurometric": lambda: nl.Recording([1, 2], contrast=[0.1, 0.2]).neurometric(0, 10),
+    "PopulationFit.population_detecting": lambda: nl.fit_population(
+        [0.1, 0.2, 0.4], [0.01, 0.02, 0.04], ratio=0
+    ).population_detecting(2),
     "d_prime": lambda: nl.d_prime(CELLS, 10, 20),
     "increment_threshold": lambda: nl.increment_threshold(CELLS, 10),
     "decrement_threshold": lambda: nl.decrement_threshold(CELLS, 10),

@@ -12,6 +12,7 @@ from unittest.mock import ANY
 import numpy as np
 import pandas as pd
 import pytest
+from derived_designs import groups
 from designs import DESIGNS
 from pages import ROOT, source
 
@@ -33,6 +34,7 @@ MODELS = [
     (nl.MotionTuning(8, 0, 20, 0.2), "r0", 1),
     (nl.VonMises(8, 0, 3), "kappa", 2),
     (nl.ConsulJain(2), "fano", 3),
+    (nl.CustomTuning(np.sqrt, "contrast"), "axis", nl.Axis("size", low=0)),
     (nl.QuasiPoisson(2), "fano", 0.5),
     (nl.ScaledNormal(2), "fano", 3),
     (nl.Goris(0.2), "gain_sd", 0.3),
@@ -50,7 +52,15 @@ def results(seed):
     one_of_each = {name.split(",")[0]: design for name, design in DESIGNS.items()}
     with warnings.catch_warnings(action="ignore"):
         certainty = nl.certainty_function(CELLS, [20 + 9 * seed, 5], GRID)
+        levels = np.repeat([0, 0.02, 0.04, 0.08, 0.3], 12)
+        recording = nl.Recording(CELLS.sample(np.log10(levels + 1e-9), rng=rng)[0], contrast=levels)
+        observers = nl.fit_weibulls(groups(rng, [0.01, 0.02]), beta="shared")
         return [
+            recording,
+            recording.fit(),
+            recording.neurometric(1),
+            observers,
+            observers[0].compare(observers[1]),
             *(design.run(rng) for design in one_of_each.values()),
             nl.simulate_precision(CELLS, [-1, -0.8], GRID, 50, rng),
             nl.simulate_decisions(30, 20, 3, 50, rng),
@@ -124,7 +134,7 @@ def test_a_doubt_has_a_code_by_which_it_can_be_found_and_silenced():
 
 
 def test_every_code_is_raised_somewhere_and_explained_in_the_guide():
-    code = "".join(path.read_text("utf-8") for path in (ROOT / "neurolib/fitting").glob("*.py"))
+    code = "".join(path.read_text("utf-8") for path in (ROOT / "neurolib").rglob("*.py"))
     raised = set(re.findall(r'Doubt\(\s*"([\w-]+)"', code))
     explained = set(re.findall(r"^\| `([a-z-]+)` \|", source("book/guide/fits"), re.M))
     assert raised == explained == set(typing.get_args(Code))

@@ -1,0 +1,3 @@
+"""Taking the spike counts of many recorded neurons through the book's theory."""
+
+__all__: list[str] = []

@@ -1,0 +1,42 @@
+"""The guide to recordings prints what it says that it prints."""
+
+import re
+import warnings
+
+import pytest
+from pages import source
+
+import neurolib as nl
+from neurolib.recordings._files import FILES
+
+GUIDE = source("book/guide/recordings")
+EXAMPLE = re.compile(r"^```python\n(.*?)^```\n\n```text\n(.*?)^```$", re.M | re.S)
+SECTIONS = {
+    text.partition("\n")[0]: examples
+    for text in GUIDE.split("\n## ")
+    if (examples := EXAMPLE.findall(text))
+}
+
+
+def test_every_block_of_code_is_run_here():
+    assert GUIDE.count("```python") == sum(map(len, SECTIONS.values())) > 0
+
+
+@pytest.mark.parametrize("title", SECTIONS)
+def test_a_section_runs_on_its_own(title, lab_file, tmp_path, monkeypatch, capsys):
+    for maker in re.findall(r'fetch_recording\("(\w+)"', SECTIONS[title][0][0]):
+        for name in filter(lambda name, maker=maker: name.startswith(maker), FILES):
+            lab_file(name)
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for code, printed in SECTIONS[title]:
+        with warnings.catch_warnings(
+            record=True, action="always", category=nl.FitWarning
+        ) as caught:
+            exec(code, names)
+        assert capsys.readouterr().out.split() == printed.split()
+        assert any(w.category is nl.FitWarning for w in caught) == ("# warns" in code)
+    if "Levy" in title:
+        with pytest.warns(nl.FitWarning, match="below 0.05"):
+            with_all = nl.detection_threshold(names["fits"].population(), trials=4000)
+        assert "about fiftyfold" in GUIDE and 40 < names["threshold"] / with_all < 60
