@@ -55,6 +55,14 @@ class Model(Immutable):
 
     __replace__ = replace
 
+    @classmethod
+    def _forget_formulas(cls, base: type, definition: str, derived: list[str]) -> None:
+        """If a subclass redefines a finished model, its parent's short cuts no longer hold."""
+        inherited = getattr(super(cls, cls), definition)
+        if definition in vars(cls) and not getattr(inherited, "__isabstractmethod__", False):
+            for name in set(derived) - set(vars(cls)):
+                setattr(cls, name, vars(base)[name])
+
     def _remade(self, arguments: dict[str, Any]) -> Self:
         if lost := set(inspect.signature(type(self)).parameters) - set(arguments):
             raise ValueError(

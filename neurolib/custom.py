@@ -46,6 +46,8 @@ class CustomTuning(Tuning):
     def __init__(self, mean: Callable[[Any], ArrayLike], axis: Axis | str = "x") -> None:
         if not callable(mean):
             raise ValueError(f"mean must be a function of the stimulus; got {mean!r:.80}")
+        if isinstance(mean, np.vectorize):  # which rounds them all, if its first result is an int
+            mean = mean.pyfunc
         self._set(_function=mean, _axis=_as_axis(axis), _takes_arrays=False)
         x = self._typical()[:, None]
         try:

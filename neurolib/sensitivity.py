@@ -63,7 +63,9 @@ def detection_threshold(
     0.022
     """
     if not isinstance(cells, Population):
-        raise ValueError(f"cells must be a Population, as fits.population() is; got {cells!r:.80}")
+        raise ValueError(
+            f"cells must be a Population, such as a fit's population(); got {cells!r:.80}"
+        )
     goal = valid.scalar("p_correct", valid.between("p_correct", p_correct, 0.5, 1))
     trials = valid.whole_number("trials", trials)
     cells.tuning._x_of_contrast(1)

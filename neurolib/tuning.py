@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from typing import TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,10 +53,12 @@ class Tuning(Model, ABC):
         if isinstance(stated := vars(cls).get("axis"), str | Axis):
             cls._axis = _as_axis(stated)
             delattr(cls, "axis")
+        cls._forget_formulas(Tuning, "_mean", ["_slope", "_elementwise"])
 
     def _set_parameters(self, **parameters: ArrayLike) -> None:
         values = {name: valid.floats(name, value) for name, value in parameters.items()}
-        self._set(**values, _n_neurons=valid.per_neuron(**values))
+        earlier = {"the other parameters": np.empty(vars(self).get("_n_neurons", 1))}
+        self._set(**values, _n_neurons=valid.per_neuron(**values, **earlier))
 
     @property
     def n_neurons(self) -> int:
@@ -231,6 +234,10 @@ class NakaRushton(Tuning):
     def _slope(self, x: Floats) -> Floats:
         drive = self.q * LN10 * (x - self.z)
         return np.asarray(self.r_max * self.q * LN10 * expit(drive) * expit(-drive))
+
+
+def _is_naka_rushton(tuning: Tuning) -> TypeGuard[NakaRushton]:
+    return type(tuning)._mean is NakaRushton._mean
 
 
 class Gaussian(Tuning):

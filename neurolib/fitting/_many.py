@@ -21,6 +21,8 @@ class ManyFits(Immutable, Generic[_F]):
     _kind: str
     #: Each one's fit, or the reason that it has none.
     _outcomes: Mapping[Any, _F | str]
+    #: The columns of a file from which the labels came.
+    _origin_columns: tuple[str, ...] = ()
 
     def __init__(self, outcomes: Mapping[Any, _F | str]) -> None:
         self._set(_outcomes=ReadOnlyDict(outcomes))
@@ -77,12 +79,20 @@ class ManyFits(Immutable, Generic[_F]):
 
         outcomes = self._outcomes.values()
         rows = [{} if isinstance(fit, str) else row(fit) for fit in outcomes]
-        index = pd.Index(list(self._outcomes))
-        frame = pd.DataFrame(rows, index.rename(self._kind) if index.nlevels == 1 else index)
+        index = pd.Index([_without_points(label) for label in self._outcomes])
+        names = self._origin_columns or (self._kind,)
+        frame = pd.DataFrame(rows, index.set_names(names) if len(names) == index.nlevels else index)
         return frame.assign(
             doubts=["" if isinstance(fit, str) else " ".join(fit.doubts) for fit in outcomes],
             failure=[fit if isinstance(fit, str) else "" for fit in outcomes],
         )
+
+
+def _without_points(label: Any) -> Any:
+    """The readers give every number as a float, but observer 2.0 looks odd."""
+    if isinstance(label, tuple):
+        return tuple(map(_without_points, label))
+    return int(label) if isinstance(label, float) and label.is_integer() else label
 
 
 def with_ends(name: str, value: float, ends: tuple[float, float]) -> dict[str, float]:

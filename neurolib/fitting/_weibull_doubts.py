@@ -15,7 +15,9 @@ _FEW_TRIALS = 150
 def doubts(model: WeibullLikelihood, theta: Floats, cost: float) -> list[Doubt]:
     found = []
     as_good = cost + allowed_loss(0.95)
-    if model.tested.size > 1 and model.flat_cost() < as_good:
+    # A slope that was imposed can fit worse than a flat line, however clear the rise.
+    freest = cost if _has_own_slope(model) else _freed(model, _stated(model), None)[1]
+    if model.tested.size > 1 and model.flat_cost() < freest + allowed_loss(0.95):
         return [
             Doubt(
                 "no-rise",
@@ -85,17 +87,11 @@ def _misfit(model: WeibullLikelihood, theta: Floats, cost: float) -> list[Doubt]
 
 def _remedy(model: WeibullLikelihood, theta: Floats, cost: float) -> str:
     """Name the fixed asymptote that the data contradict most, if they contradict either."""
-    stated = {i: None if i in model.free else float(model.low[i]) for i in (GUESS, LAPSE)}
-    own_slope = BETA in model.free and model.n_fitted == model.free.size
-    beta = None if own_slope else float(np.exp(theta[BETA]))
+    stated, beta = _stated(model), None if _has_own_slope(model) else float(np.exp(theta[BETA]))
     remedy, to_beat = "", cost - allowed_loss(1 - SIGNIFICANT)
     for index, name in [(GUESS, "guess"), (LAPSE, "lapse")]:
         if stated[index] is not None:
-            guess, lapse = (stated | {index: None}).values()
-            freed = WeibullLikelihood(
-                np.exp(model.log_levels), model.correct, model.trials, guess, lapse, beta
-            )
-            better, lower = freed.maximise()
+            better, lower = _freed(model, stated | {index: None}, beta)
             if lower < to_beat:
                 to_beat = lower
                 remedy = (
@@ -103,3 +99,19 @@ def _remedy(model: WeibullLikelihood, theta: Floats, cost: float) -> str:
                     f"{stated[index]:g}. State it, or fit it with {name}=None"
                 )
     return remedy
+
+
+def _has_own_slope(model: WeibullLikelihood) -> bool:
+    return BETA in model.free and model.n_fitted == model.free.size
+
+
+def _stated(model: WeibullLikelihood) -> dict[int, float | None]:
+    return {i: None if i in model.free else float(model.low[i]) for i in (GUESS, LAPSE)}
+
+
+def _freed(
+    model: WeibullLikelihood, stated: dict[int, float | None], beta: float | None
+) -> tuple[Floats, float]:
+    """Fit the same trials with other parameters held."""
+    scores = np.exp(model.log_levels), model.correct, model.trials
+    return WeibullLikelihood(*scores, stated[GUESS], stated[LAPSE], beta).maximise()

@@ -124,6 +124,11 @@ class WeibullLikelihood(Comparable):
 
     def _starts(self, axes: Sequence[Floats], most: int = 40) -> Floats:
         """Give each slope and asymptote its best alpha, since each may have a peak of its own."""
+        if axes[BETA].size == 1 < axes[ALPHA].size:  # a steep curve is flat between the levels
+            near = self.tested[:: self.tested.size // 32 + 1, None] + np.array([-1, 1.5]) / np.exp(
+                axes[BETA]
+            )
+            axes = [np.append(axes[ALPHA], near.clip(self.low[ALPHA], self.high[ALPHA])), *axes[1:]]
         groups = np.arange(0, self.trials.size, self.trials.size // 64 + 1)
         correct, trials = (np.add.reduceat(v, groups) for v in (self.correct, self.trials))
         log_alpha, log_beta, lapse, guess, log_levels = np.ix_(*axes, self.log_levels[groups])

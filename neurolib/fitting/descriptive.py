@@ -89,13 +89,15 @@ class DescriptiveFit(Fit):
         valid.doubt_percent("contrast", levels.get("contrast", np.zeros(0)))
         return mean_of(values_of(self.estimates), levels)
 
-    def population(self, dimension: str) -> Population:
+    def population(self, dimension: str | None = None) -> Population:
         """Return the fitted neuron, tuned along one dimension and at its best on the others.
 
         It fires whole spikes, as `QuasiPoisson` noise with the fitted Fano factor.
         """
+        if dimension is None and len(self.dimensions) == 1:
+            (dimension,) = self.dimensions
         valid.one_of("dimension", dimension, self.dimensions)
-        return _population_of(values_of(self.estimates), dimension, self._faintest_contrast)
+        return _population_of(values_of(self.estimates), str(dimension), self._faintest_contrast)
 
     def _intervals(self, confidence: float) -> Intervals:
         intervals = intervals_from_errors(self.estimates, confidence, self._freedom, _RANGES)

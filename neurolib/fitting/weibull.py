@@ -114,6 +114,9 @@ class WeibullFit(Fit, Immutable):
             raise ValueError(f"other must be the result of a Weibull fit; got {other!r:.80}")
         return WeibullComparison(self, other, p_correct)._announced()
 
+    def _totals(self) -> dict[str, float]:
+        return {"deviance": self.deviance, "n_trials": int(self.data.n_trials.sum())}
+
     def _change(self, name: str, p_correct: float) -> Floats:
         """Return how a quantity moves with each free parameter."""
         if name != "threshold":

@@ -25,7 +25,7 @@ __all__ = ["WeibullFits", "fit_weibulls"]
 
 
 class WeibullFits(ManyFits[WeibullFit]):
-    """The result of `fit_weibulls`. Index it by a group's label, for that `WeibullFit`."""
+    """The result of `fit_weibulls` or `Recording.neurometrics`. Index it by label, for one fit."""
 
     _kind = "group"
 
@@ -43,8 +43,7 @@ class WeibullFits(ManyFits[WeibullFit]):
             if fit.guess < p_correct < 1 - fit.lapse:
                 ends = fit.threshold_interval(p_correct, confidence)
                 threshold = with_ends("threshold", float(fit.threshold(p_correct)), ends)
-            rest = {"deviance": fit.deviance, "n_trials": int(fit.data.n_trials.sum())}
-            return threshold | parameter_columns(fit, confidence) | rest
+            return threshold | parameter_columns(fit, confidence) | fit._totals()
 
         return self._frame(row)
 
@@ -124,4 +123,6 @@ def fit_weibulls(
     for (label, (levels, data)), model in zip(scores.items(), models, strict=True):
         fit = outcomes[label] = WeibullFit(levels, data, model)
         fit._set(warnings=(*doubts, *fit.warnings))
-    return WeibullFits(outcomes)._announced()
+    fits = WeibullFits(outcomes)
+    fits._set(_origin_columns=next(iter(groups.values()))._origin_columns)
+    return fits._announced()

@@ -65,6 +65,10 @@ class Noise(Model, ABC):
     #: Whether the neurons are independent of each other, given the stimulus.
     independent: ClassVar[bool] = True
 
+    def __init_subclass__(cls) -> None:
+        derived = ["nu", "is_poisson", "_information", "_log_silence", "_linear_likelihood"]
+        cls._forget_formulas(Noise, "_logpmf", [*derived, "_parts", "_select", "_suited_to"])
+
     def _set_parameters(self, **parameters: ArrayLike) -> None:
         values = {name: valid.floats(name, value) for name, value in parameters.items()}
         valid.per_neuron(**values)
@@ -146,13 +150,12 @@ class Noise(Model, ABC):
 
     def _checked_logpmf(self, n: Numbers, mean: Floats) -> Floats:
         """A mean of 0 never fires, which a reader's formula may not manage to say."""
-        if mean.all():
+        with np.errstate(divide="ignore", invalid="ignore"):
             found = np.asarray(self._logpmf(n, mean))
-        else:
-            firing = self._logpmf(n, np.where(mean > 0, mean, 1.0))
-            found = np.where(mean > 0, firing, np.where(n == 0, 0.0, -np.inf))
-        if np.isnan(found).any():
-            raise ValueError(f"{self!r} gave a log probability of NaN: check its _logpmf")
+        if (unknown := np.isnan(found)).any():
+            if np.any(unknown & (mean > 0)):
+                raise ValueError(f"{self!r} gave a log probability of NaN: check its _logpmf")
+            return np.where(unknown, np.where(n == 0, 0.0, -np.inf), found)
         return found
 
     def _linear_likelihood(self, mean: Floats) -> LinearLikelihood | None:

@@ -145,6 +145,8 @@ def _counts(table: Table, column: Column, seconds: float | None) -> Floats:
 
 def _fill_gaps(table: Table, counts: Floats, gaps: str | None) -> Floats:
     absent = np.isnan(counts)
+    if absent.all():
+        raise ValueError(f"{table.name}: no row has a count")
     if gaps == "zero":
         counts[absent] = 0
     elif gaps is None and absent.any():

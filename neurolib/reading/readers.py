@@ -45,6 +45,8 @@ class Trials(_Read):
     levels: Floats
     n_correct: Numbers
     n_trials: Numbers
+    #: The columns by which the file was grouped.
+    _origin_columns: tuple[str, ...] = ()
 
 
 class SpikeCounts(_Read):
@@ -175,10 +177,11 @@ def read_trials_by(
         found, group = np.unique(np.column_stack(indices), axis=0, return_inverse=True)
         labels = [tuple(each[i] for each, i in zip(names, row, strict=True)) for row in found]
     members = np.split(group.argsort(kind="stable"), np.bincount(group).cumsum()[:-1])
-    return {
-        label: _pool(table, levels[rows], right[rows], shown[rows])
-        for label, rows in zip(labels, members, strict=True)
-    }
+    groups = {}
+    for label, rows in zip(labels, members, strict=True):
+        groups[label] = _pool(table, levels[rows], right[rows], shown[rows])
+        groups[label]._set(_origin_columns=tuple(map(str, columns)))
+    return groups
 
 
 def read_spike_counts(

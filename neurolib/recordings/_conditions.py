@@ -9,12 +9,13 @@ from ..axis import Axis, _as_axis
 
 
 def canonical(axis: Axis, levels: Floats) -> Floats:
-    """Give one value to levels that differ by rounding error, or by a whole turn."""
-    if axis.period:
-        return axis.wrap(np.round(axis.wrap(levels), 6))
-    _, exponent = np.frexp(levels)
-    exact = np.ldexp(np.round(np.ldexp(levels, -exponent) * 2**36) / 2**36, exponent)
-    return np.where(np.abs(levels) < 1e-14 * np.abs(levels).max(), 0.0, exact)
+    """Give one value to levels that differ by a whole turn, or by single precision's rounding."""
+    sizes = np.full(levels.shape, axis.period) if axis.period else np.abs(levels)
+    slack = np.minimum(3e-7 * sizes, 1e-3) + 1e-14 * sizes.max()
+    places = axis.wrap(levels, -slack[0])
+    order = places.argsort(kind="stable")
+    is_new = np.diff(places[order], prepend=-np.inf) > slack[order]
+    return np.asarray(places[order][is_new][is_new.cumsum() - 1][order.argsort()])
 
 
 def unwrapped(axis: Axis, levels: Floats) -> Floats:
@@ -29,8 +30,9 @@ def unwrapped(axis: Axis, levels: Floats) -> Floats:
 def matching(axis: Axis, levels: Floats, level: float) -> Numbers:
     """Mark the trials at a level, which may have been typed with only four figures."""
     distance = np.abs(axis.difference(levels, level))
-    nearest = distance.min()
-    return np.asarray((distance <= nearest + 1e-9) & (nearest <= 5e-4 * min(abs(level), 10) + 1e-9))
+    same, nearest = canonical(axis, levels), distance.argmin()
+    close = distance[nearest] <= 5e-4 * min(abs(level), 10) + 3e-7 * (axis.period or 1e-3)
+    return np.asarray((same == same[nearest]) & close)
 
 
 class Conditions:

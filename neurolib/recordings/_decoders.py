@@ -10,6 +10,7 @@ from .. import _validation as valid
 from .._validation import Floats, Numbers
 from .._warnings import DataWarning, warn
 from ..axis import Axis
+from ..fitting._many import listed
 from ._conditions import Conditions, unwrapped
 
 _BLOCK_ENTRIES = 2**22
@@ -36,7 +37,7 @@ def held_out(folds: ArrayLike, groups: list[Numbers], rng: np.random.Generator) 
 
 def classify(
     counts: Floats,
-    conditions: Conditions,
+    written: Floats,
     axis: Axis,
     folds: ArrayLike,
     grid: ArrayLike | None,
@@ -45,13 +46,17 @@ def classify(
     rng: np.random.Generator,
 ) -> Floats:
     """Return each trial's likeliest stimulus, for Poisson counts or for one normal covariance."""
+    conditions = Conditions({axis.name: written})
     levels = conditions.levels[axis.name]
     _require_training(conditions, axis)
     tests = held_out(folds, list(conditions), rng)
     candidates, blend = _interpolation(axis, levels, grid)
     present = ~np.isnan(counts)
     values = np.nan_to_num(counts)
-    present = present[:, :1] if present.all() else present
+    if present.all():
+        present = present[:, :1]
+    else:
+        _doubt_gaps(present, conditions, axis)
     products = values.T @ values if linear else np.zeros(0)
     estimates = np.empty(len(counts))
     for test in tests:
@@ -78,6 +83,9 @@ def classify(
             scores = values[block] @ weights.T - present[block] @ costs.T
             scores += 1e-9 * rng.random(scores.shape)  # settles ties
             estimates[block] = candidates[scores.argmax(axis=1)]
+    if grid is None:  # so that == holds for a trial whose 0° is written as 360°
+        own = levels[conditions.of_trial]
+        estimates = np.where(estimates == own, written, estimates)
     return np.where(present.any(axis=1), estimates, np.nan)
 
 
@@ -133,6 +141,28 @@ def _require_training(conditions: Conditions, axis: Axis) -> None:
         warn(
             f"{rare} has only {fewest} trials, and every mean is learnt from as few, so that none "
             "is favoured. Leave out the rare stimuli to decode the others better",
+            DataWarning,
+        )
+
+
+def _doubt_gaps(present: Numbers, conditions: Conditions, axis: Axis) -> None:
+    n = np.array([present[trials].sum(axis=0) for trials in conditions])
+    worst = f"{axis.name} {conditions.levels[axis.name][n.sum(axis=1).argmin()]:g}"
+    if n.min(axis=0).max() < 2:
+        raise ValueError(
+            f"no neuron has 2 or more counts of every stimulus, and {worst} has the fewest. "
+            "Select stimuli and neurons that were recorded together"
+        )
+    if (starved := n.min(axis=0) < np.maximum(np.median(n, axis=0) / 2, 2)).any():
+        warn(
+            f"the neurons in columns {listed(np.flatnonzero(starved).tolist())} lack most counts "
+            "of some stimulus, and all their means are learnt from as few, so they add little",
+            DataWarning,
+        )
+    if (sparse := present.mean(axis=1) < 0.5).any():
+        warn(
+            f"{sparse.sum()} of the {sparse.size} trials have counts from under half of the "
+            "neurons, and are decoded from those alone",
             DataWarning,
         )
 

@@ -4,6 +4,8 @@ Two stimuli are a special case of regressing the counts on `x`. With `spread` th
 `x`, the plug-in estimate times `spread` is Hotelling's T², whose mean and variance are known.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -29,16 +31,22 @@ def balanced(first: Numbers, second: Numbers) -> list[Numbers]:
     """
     few, many = sorted([first, second], key=len)
     n_sets = -(-many.size // few.size)
-    starts = np.linspace(0, many.size - few.size, n_sets).round().astype(int)
-    return [np.concatenate([few, many[start : start + few.size]]) for start in starts]
+    # Each set is spread over the whole recording, or slow drift would pass for a signal.
+    places = (np.arange(few.size) + (np.arange(n_sets)[:, None] + 0.5) / n_sets) / few.size
+    return [np.concatenate([few, many[chosen]]) for chosen in (places * many.size).astype(int)]
 
 
 def linear_fisher(
-    counts: Floats, x: Floats, sets: list[Numbers], sizes: Numbers, rng: np.random.Generator
+    counts: Floats,
+    x: Floats,
+    sets: list[Numbers],
+    sizes: Numbers,
+    independent: bool,
+    rng: np.random.Generator,
 ) -> Estimate:
     n_trials, n_neurons = sets[0].size, counts.shape[1]
     used = counts[np.unique(np.concatenate(sets))]
-    most = min(sizes.max(), np.count_nonzero(np.ptp(used, axis=0)))
+    most = 1 if independent else min(sizes.max(), np.count_nonzero(np.ptp(used, axis=0)))
     if n_trials < most + _SPARE_TRIALS:
         raise ValueError(
             f"linear Fisher information in {most} neurons needs {most + _SPARE_TRIALS} or more "
@@ -54,8 +62,9 @@ def linear_fisher(
     found = [np.zeros((len(chosen), 2)) for chosen in subsets]
     for trials in sets:
         sample = _regress(counts[trials], x[trials])
+        measure = _summed(sample) if independent else partial(_corrected, sample)
         for chosen, totals in zip(subsets, found, strict=True):
-            totals += np.array([_corrected(sample, neurons) for neurons in chosen]) / len(sets)
+            totals += np.array([measure(neurons) for neurons in chosen]) / len(sets)
     # Averages share their trials, so one member's error is an upper limit on theirs.
     values = [each[:, 0].mean() for each in found]
     errors = [np.hypot(each[:, 1].mean(), each[:, 0].std() / len(each) ** 0.5) for each in found]
@@ -68,6 +77,11 @@ def _regress(counts: Floats, x: Floats) -> _Sample:
     slope = offsets @ centred / spread
     centred -= np.outer(offsets, slope)
     return _Sample(slope, centred.T @ centred / freedom, spread, freedom)
+
+
+def _summed(sample: _Sample) -> Callable[[Numbers], tuple[float, float]]:
+    each = np.transpose([_corrected(sample, one) for one in np.arange(sample.slope.size)[:, None]])
+    return lambda neurons: (each[0, neurons].sum(), float(np.linalg.norm(each[1, neurons])))
 
 
 def _corrected(sample: _Sample, neurons: Numbers) -> tuple[float, float]:

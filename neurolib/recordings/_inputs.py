@@ -14,6 +14,7 @@ from ..axis import _as_axis
 from ..fitting.responses import DIMENSIONS
 
 NAMES = (*DIMENSIONS, "x")
+_NOT_NEURONS = {"choice", "correct", "response", "answer", "rt", "trial", "block", "condition"}
 _READ_IT = "For a file, or a table that holds the stimulus too, use read_recording"
 
 
@@ -78,6 +79,8 @@ def choices_of(choice: Any, shape: tuple[int, ...]) -> Numbers:
         raise ValueError(f"choice must hold each trial's choice; got {choice!r}. {_READ_IT}")
     import pandas as pd
 
+    if isinstance(choice, np.ma.MaskedArray):
+        choice = choice.tolist()  # which writes None where it is masked
     given = _one_per_trial("choice", np.asarray(choice, dtype=object), shape)
     return np.array([None if pd.isna(each) or each == "" else each for each in given], dtype=object)
 
@@ -108,6 +111,8 @@ def whole_counts(
 ) -> Floats:
     if table.shape[0] == table.shape[1] > 2:
         warn("there are as many trials as neurons, so check that the rows are trials", DataWarning)
+    if odd := [name for name in names if name.strip().lower() in _NOT_NEURONS]:
+        warn(f"column {odd[0]!r} was taken for a neuron. If it is none, leave it out", DataWarning)
     if len(table) >= 10:
         _refuse_other_columns(table, names, stimulus)
     if seconds is not None:
@@ -119,14 +124,19 @@ def whole_counts(
             f"counts has {table[trial, neuron]:g} for neuron {names[neuron]!r} on trial {trial}, "
             f"which is not a count: {valid.advice_on_rates(seconds)}"
         )
-    if seconds is None:
-        some = counts[:: max(counts.size // 10**6, 1)]
-        fired = some[some > 0].astype(np.int64)
-        if fired.size >= 30 and np.unique(fired).size > 2 and (step := np.gcd.reduce(fired)) > 1:
-            raise ValueError(
-                f"every count is a multiple of {step}, so these seem to be rates. Pass the time "
-                f"spent counting, such as seconds={1 / step:.3g}; or if they are counts, seconds=1"
-            )
+    some = counts[:: max(counts.size // 10**6, 1)]
+    fired = some[some > 0].astype(np.int64)
+    step = np.gcd.reduce(fired) if fired.size >= 30 and np.unique(fired).size > 2 else 1
+    if step > 1 and seconds is None:
+        raise ValueError(
+            f"every count is a multiple of {step}, so these seem to be rates. Pass the time spent "
+            f"counting, such as seconds={1 / step:.3g}; or if they are counts, seconds=1"
+        )
+    if step > 1 and seconds != 1:
+        raise ValueError(
+            f"multiplied by seconds={seconds:g}, every count is a multiple of {step}. Leave "
+            "seconds out if these are counts already, and do not give it in milliseconds"
+        )
     return counts
 
 

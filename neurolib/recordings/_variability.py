@@ -1,6 +1,7 @@
 """How counts vary over repeats of a stimulus: alone, together, and with the choice."""
 
 import numpy as np
+from scipy.special import chdtrc
 
 from .._validation import Floats, Numbers
 from .._warnings import DataWarning, warn
@@ -63,6 +64,24 @@ def _correlations(values: Floats) -> Floats:
         return np.asarray(
             np.clip((products - sums * sums.T / n) / np.sqrt(scatter * scatter.T), -1, 1)
         )
+
+
+def lost_to_bins(counts: Floats, conditions: Conditions, offsets: Floats) -> float:
+    """Return the largest share of a neuron's variance that `offsets` in bins clearly explain."""
+    explained, total, n_slopes = np.zeros((3, counts.shape[1]))
+    for trials in conditions:
+        present = ~np.isnan(counts[trials])
+        n = np.maximum(present.sum(axis=0), 1)
+        x, y = (np.where(present, v, 0) for v in (offsets[trials, None], counts[trials]))
+        x, y = (present * (v - v.sum(axis=0) / n) for v in (x, y))
+        spread, scatter = np.sum(x * x, axis=0), np.sum(y * y, axis=0)
+        useful = (n > 2) & (spread > 1e-12) & (scatter > 0)
+        along = np.sum(x * y, axis=0) ** 2 / np.where(useful, spread, np.inf)
+        explained += along / np.where(useful, scatter, 1) * (n - 1)  # each bin in its own variance
+        total += useful * (n - 1)
+        n_slopes += useful
+    clear = chdtrc(np.maximum(n_slopes, 1), explained) < 1e-3 / counts.shape[1]
+    return float(np.max(clear * (explained - n_slopes) / np.maximum(total, 1)))
 
 
 def shuffled(counts: Floats, conditions: Conditions, rng: np.random.Generator) -> Floats:

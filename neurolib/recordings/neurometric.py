@@ -5,12 +5,15 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
-from .._validation import Floats
+from .._validation import Floats, Numbers, Seed
+from ..axis import Axis
 from ..estimates import Estimate, Proportion
 from ..fitting._doubt import Doubt, code_of
 from ..fitting._weibull_likelihood import ALPHA, BETA, GUESS, LAPSE, WeibullLikelihood
 from ..fitting.roc import roc_area
 from ..fitting.weibull import WeibullFit, _check_settings, _require_a_curve
+from ..fitting.weibulls import WeibullFits
+from ._conditions import Conditions
 
 __all__ = ["NeurometricFit"]
 
@@ -42,7 +45,6 @@ class NeurometricFit(WeibullFit):
         lapse: float | None,
         rng: np.random.Generator,
     ) -> None:
-        _check_settings(0.5, lapse, None)
         areas = Estimate.stack(roc_area(counts, blank) for counts in responses)
         weights = np.array([2 / (1 / counts.size + 1 / blank.size) for counts in responses])
         data = Proportion(np.minimum(areas.value, 1) * weights, weights)
@@ -55,20 +57,37 @@ class NeurometricFit(WeibullFit):
         model = WeibullLikelihood(levels, data.n_correct, weights, 0.5, lapse)
         super().__init__(levels, data, model)
         repeats = min(blank.size, float(np.median([counts.size for counts in responses])))
-        doubts = [
-            d for d in self.warnings if code_of(d) not in ("few-trials", "suspect-input", "misfit")
-        ]
-        if "misfit" in self.doubts:
-            advice = "; if they level off below 1, pass lapse=None" * (lapse is not None)
-            doubts.append(
-                Doubt("misfit", f"the curve misses the areas by more than chance{advice}")
-            )
-        if repeats < _FEW_REPEATS:
-            doubts.append(
-                Doubt("few-trials", f"with under {_FEW_REPEATS} repeats, the intervals are rough")
-            )
         resampled = model.refit(_resampled_areas(responses, blank, rng) * weights)
-        self._set(warnings=tuple(doubts), _resampled=resampled, _repeats=repeats)
+        self._set(_resampled=resampled, _repeats=repeats)
+        self._set(warnings=tuple(self._own_doubts()))
+
+    def _own_doubts(self) -> list[str]:
+        binomial = ("few-trials", "suspect-input", "misfit")
+        doubts = [doubt for doubt in self.warnings if code_of(doubt) not in binomial]
+        if top := self._ignored_ceiling():
+            doubts.append(Doubt("misfit", f"the areas level off near {top:.2f}: pass lapse=None"))
+        elif "misfit" in self.doubts:
+            doubts.append(Doubt("misfit", "the curve misses the areas by more than chance"))
+        if self._repeats < _FEW_REPEATS:
+            text = f"with under {_FEW_REPEATS} repeats, the intervals are rough"
+            doubts.append(Doubt("few-trials", text))
+        return doubts
+
+    def _ignored_ceiling(self) -> float | None:
+        """Areas scatter less than proportions, so the deviance can miss a ceiling that matters."""
+        if LAPSE in self._model.free or self.levels.size < 4 or "no-rise" in self.doubts:
+            return None
+        data = self.data
+        freed = WeibullLikelihood(self.levels, data.n_correct, data.n_trials, 0.5, None)
+        rival, halfway = WeibullFit(self.levels, data, freed), 0.75 - self.lapse / 2
+        if rival.lapse <= self.lapse + 0.01:
+            return None
+        low, high = self.threshold_interval(halfway, 0.68)
+        moved = 1 - rival.lapse <= halfway or not low <= rival.threshold(halfway) <= high
+        return 1 - rival.lapse if moved else None
+
+    def _totals(self) -> dict[str, float]:
+        return {}
 
     def _draws(self, name: str, p_correct: float) -> Floats:
         """Return a quantity in each resampling: in logs, unless it is a rate."""
@@ -105,6 +124,40 @@ class NeurometricFit(WeibullFit):
 
     def _lines(self) -> list[str]:
         return [f"Neurometric fit to ROC areas at {self.levels.size} levels", *self._table()]
+
+
+def _fit_each(
+    counts: Floats,
+    names: tuple[str, ...],
+    conditions: Conditions,
+    axis: Axis,
+    base: Numbers,
+    lapse: float | None,
+    rng: Seed,
+) -> WeibullFits:
+    _check_settings(0.5, lapse, None)
+    conditions.require_repeats("a neurometric function")
+    levels = conditions.levels[axis.name]
+    steps = axis.difference(levels, levels[conditions.of_trial[base[0]]])
+    above = [i for i in steps.argsort() if 0 < steps[i] <= (axis.period or np.inf) / 4]
+    outcomes: dict[str, WeibullFit | str] = {}
+    for name, column in zip(names, counts.T, strict=True):
+        blank, *piles = (column[rows][~np.isnan(column[rows])] for rows in [base, *conditions])
+        kept = [i for i in above if piles[i].size > 1]
+        try:
+            if blank.size < 2 or len(kept) < 2:
+                raise ValueError("it needs repeats of the blank, and of 2 or more stimuli above it")
+            responses, generator = [piles[i] for i in kept], np.random.default_rng(rng)
+            fit = outcomes[name] = NeurometricFit(steps[kept], responses, blank, lapse, generator)
+        except ValueError as error:
+            outcomes[name] = str(error)
+            continue
+        if once := sum(piles[i].size == 1 for i in above):
+            left_out = Doubt("left-out", f"{once} stimuli with only one count were left out")
+            fit._set(warnings=(*fit.warnings, left_out))
+    fits = WeibullFits(outcomes)
+    fits._set(_kind="neuron")
+    return fits
 
 
 def _resampled_areas(responses: list[Floats], blank: Floats, rng: np.random.Generator) -> Floats:

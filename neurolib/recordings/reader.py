@@ -90,10 +90,10 @@ def read_recording(
             "'unit*'. For a row for each count, give count=, neuron= and trial= instead"
         )
     return Recording(
-        found.counts,
+        found.counts / (seconds or 1),
         choice=found.choice,
         names=found.names,
-        seconds=None if seconds is None else 1,
+        seconds=seconds,
         simultaneous=simultaneous,
         **found.stimulus,
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from copy import copy
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,10 +17,11 @@ from .._warnings import DataWarning, warn
 from ..axis import Axis, _as_axis
 from ..estimates import Estimate
 from ..fitting._many import listed
+from ..fitting.weibulls import WeibullFits
 from . import _decoders, _information, _inputs, _variability
 from ._conditions import Conditions, canonical, matching
 from .fits import NeuronFits, _fit_all
-from .neurometric import NeurometricFit
+from .neurometric import NeurometricFit, _fit_each
 
 __all__ = ["Recording"]
 
@@ -42,9 +43,11 @@ class Recording(Immutable):
     names
         The neurons' names: by default a DataFrame's columns, or else their positions as text.
     seconds
-        If `counts` holds rates in spikes a second, the time spent counting.
+        If `counts` holds rates in spikes a second, the time spent counting, by which they are
+        multiplied.
     simultaneous
         False if the neurons were recorded at different times, so that a row is not one event.
+        Every analysis then takes them to be independent.
     **stimulus
         Each trial's stimulus, named as for `Responses`, or ``x`` for any other quantity. Each
         becomes an attribute.
@@ -130,7 +133,8 @@ class Recording(Immutable):
     def __getitem__(self, index: Any) -> Self:
         trials, neurons = index if isinstance(index, tuple) else (index, slice(None))
         if isinstance(trials, str):
-            raise IndexError(f"trials come first: for a neuron, write recording[:, {trials!r}]")
+            way = f".{trials}" if trials in vars(self) else f"[:, {trials!r}]"
+            raise IndexError(f"the first index picks trials. Write recording{way}")
         rows, columns = np.atleast_1d(np.arange(self.n_trials)[trials]), self._places(neurons)
         if not (rows.size and columns.size):
             raise ValueError(f"this selects {rows.size} trials of {columns.size} neurons")
@@ -149,11 +153,21 @@ class Recording(Immutable):
         """Round the stimulus to multiples of `width`, so that a continuous one has repeats.
 
         For contrast, `width` is in log10 units. What still varies within a bin will count as
-        noise, so keep the bins well below the neurons' threshold.
+        noise, so a warning says if it explains over 2% of any neuron's variance.
         """
         axis, step = self.axis, valid.scalar("width", valid.positive("width", width))
-        x = np.round(axis._x_of(axis.name, self.stimulus[axis.name]) / step) * step
-        return self._with(**{axis.name: 10**x if axis.log else x})
+        exact = axis._x_of(axis.name, self.stimulus[axis.name])
+        x = np.floor(exact / step + 0.5 + 1e-9) * step
+        levels = np.minimum(10**x, 1) if axis.log else x
+        offsets = np.subtract(exact, x, out=np.zeros(x.size), where=np.isfinite(x)) / step
+        lost = _variability.lost_to_bins(self.counts, Conditions({axis.name: levels}), offsets)
+        if lost > 0.02:
+            warn(
+                f"in bins of {step:g}, the stimulus still explains {lost:.0%} of a neuron's "
+                "variance, which will pass for noise, correlation or choice. Use narrower bins",
+                DataWarning,
+            )
+        return self._with(**{axis.name: levels})
 
     def shuffled(self, rng: Seed = None) -> Self:
         """Put each neuron's repeats of each stimulus in an order of their own.
@@ -247,11 +261,12 @@ class Recording(Immutable):
         levels = self.stimulus[axis.name]
         if method != "poisson":
             self._require_complete(slice(None), f"method={method!r}")
+        shrinkage = shrinkage if self.simultaneous else 1.0
         if method == "local":
             return _decoders.weighted_sum(self.counts, levels, axis, folds, shrinkage, generator)
-        conditions, linear = Conditions({axis.name: levels}), method == "linear"
+        linear = method == "linear"
         return _decoders.classify(
-            self.counts, conditions, axis, folds, grid, linear, shrinkage, generator
+            self.counts, levels, axis, folds, grid, linear, shrinkage, generator
         )
 
     def linear_fisher(
@@ -304,7 +319,7 @@ class Recording(Immutable):
                 raise ValueError(
                     f"a and b must be under {axis.period / 2:g} apart. To cross 0, make a negative"
                 )
-            sets = [np.flatnonzero(np.abs(x) <= np.abs(step) / 2 + 1e-9)]
+            sets = [np.flatnonzero(np.abs(x) <= np.abs(step) / 2 + 1e-6 * max(1, *np.abs(ends)))]
         else:
             advice = ". For a stimulus that varies continuously, pass between=True"
             sets = _information.balanced(self._trials_at(a, advice), self._trials_at(b, advice))
@@ -315,12 +330,19 @@ class Recording(Immutable):
             )
         self._require_complete(np.concatenate(sets), "linear Fisher information")
         generator = np.random.default_rng(rng)
-        return _information.linear_fisher(self.counts, x, sets, sizes.astype(int), generator)
+        return _information.linear_fisher(
+            self.counts, x, sets, sizes.astype(int), not self.simultaneous, generator
+        )
 
     def neurometric(
-        self, neuron: int | str, pedestal: float = 0.0, *, lapse: float | None = 0.0, rng: Seed = 0
+        self,
+        neuron: int | str,
+        pedestal: float | None = None,
+        *,
+        lapse: float | None = 0.0,
+        rng: Seed = 0,
     ) -> NeurometricFit:
-        """Fit a Weibull function to one neuron's ROC area against its blank trials.
+        """Fit a Weibull function to one neuron's ROC area against its blank trials, at level 0.
 
         Parameters
         ----------
@@ -330,29 +352,21 @@ class Recording(Immutable):
             The stimulus to compare with, in place of a blank. The fit's levels are then the
             increments above it, up to a quarter of a turn if the axis is circular.
         lapse
-            How far the area levels off below 1, or None to fit that.
+            How far the area levels off below 1, or None to fit that, as a weak neuron needs.
         rng
             A seed for resampling the trials. It is fixed, so that the intervals are repeatable.
         """
-        axis, places = self.axis, self._places(neuron)
-        if places.size != 1:
+        if self._places(neuron).size != 1:
             raise ValueError(f"neuron must be one position or name; got {neuron!r:.80}")
-        counts, levels = self.counts[:, places[0]], self.stimulus[axis.name]
-        base = self._trials_at(pedestal, ". Name the stimulus to compare with, as pedestal=")
-        conditions = Conditions({axis.name: levels})
-        conditions.require_repeats("a neurometric function")
-        steps = axis.difference(conditions.levels[axis.name], levels[base[0]])
-        blank, *piles = (counts[rows][~np.isnan(counts[rows])] for rows in [base, *conditions])
-        if blank.size < 2:
-            raise ValueError(f"the neuron needs 2 or more counts at {pedestal:g}; got {blank.size}")
-        above = [i for i in steps.argsort() if 1e-9 < steps[i] <= (axis.period or np.inf) / 4]
-        kept = [i for i in above if piles[i].size > 1]
-        if len(kept) < 2:
-            raise ValueError(f"the neuron needs repeats of 2 or more stimuli above {pedestal:g}")
-        if once := sum(piles[i].size == 1 for i in above):
-            warn(f"left out {once} stimuli that have only one count", DataWarning)
-        responses, generator = [piles[i] for i in kept], np.random.default_rng(rng)
-        return NeurometricFit(steps[kept], responses, blank, lapse, generator)._announced()
+        one = self[:, neuron]
+        fit = one._neurometrics(pedestal, lapse, rng)[one.names[0]]
+        return cast(NeurometricFit, fit._announced())
+
+    def neurometrics(
+        self, pedestal: float | None = None, *, lapse: float | None = 0.0, rng: Seed = 0
+    ) -> WeibullFits:
+        """Return every neuron's `neurometric`, by name. One with no fit does not stop the rest."""
+        return self._neurometrics(pedestal, lapse, rng)._announced()
 
     def choice_probability(self, choice: object) -> Estimate:
         """Return each neuron's chance of firing more before this `choice` than before the other.
@@ -367,10 +381,18 @@ class Recording(Immutable):
         if len(made) != 2:
             raise ValueError(f"a choice probability needs 2 kinds of choice; got {listed(made)}")
         valid.one_of("choice", choice, made)
-        piles = self.choice == choice, self.choice == made[made[0] == choice]
+        piles = self.choice == choice, self.choice == made[int(made[0] == choice)]
         found = _variability.choice_probabilities(self.counts, Conditions(self.stimulus), *piles)
         self._note_undefined(found.value, "choice probability")
         return found
+
+    def _neurometrics(self, pedestal: float | None, lapse: float | None, rng: Seed) -> WeibullFits:
+        axis, advice = self.axis, ". Name the stimulus to compare with, as pedestal="
+        if pedestal is None and axis.period:
+            raise ValueError(f"{axis.name} has no blank{advice}")
+        base = self._trials_at(pedestal or 0.0, advice)
+        conditions = Conditions({axis.name: self.stimulus[axis.name]})
+        return _fit_each(self.counts, self.names, conditions, axis, base, lapse, rng)
 
     def _with(self, **changes: Any) -> Self:
         changed = copy(self)

@@ -11,7 +11,7 @@ from scipy.special import chndtr, logsumexp
 from .. import _validation as valid
 from .._validation import Floats
 from ..population import Population
-from ..tuning import NakaRushton
+from ..tuning import _is_naka_rushton
 
 __all__ = ["WeibullParameters", "detection_probability", "predicted_weibull", "quick_threshold"]
 
@@ -42,7 +42,7 @@ def detection_probability(cells: Population, contrast: ArrayLike) -> Floats:
 
     Examples
     --------
-    >>> from neurolib import Poisson
+    >>> from neurolib import NakaRushton, Poisson
     >>> cell = Population(NakaRushton(r_max=2, c_half=0.1, q=2), Poisson())
     >>> detection_probability(cell, [0, 0.1]).round(3)
     array([0.5  , 0.816])
@@ -50,6 +50,10 @@ def detection_probability(cells: Population, contrast: ArrayLike) -> Floats:
     target = cells._mean_at(cells.tuning._x_of_contrast(contrast))
     blank = cells._mean_at(-np.inf)
     if not blank.any():
+        if cells.noise.log_silence(blank) < -1e-12:
+            raise ValueError(
+                f"{cells.noise!r} fires at a mean of 0. Use simulate_detection instead"
+            )
         cells.noise._doubt_means(target)
         return 1 - np.exp(cells.noise.log_silence(target)) / 2
     blank_total, target_total = blank.sum(), target.sum(axis=-1)
@@ -77,13 +81,13 @@ def predicted_weibull(cells: Population) -> WeibullParameters:
 
     Examples
     --------
-    >>> from neurolib import Poisson
+    >>> from neurolib import NakaRushton, Poisson
     >>> cells = Population(NakaRushton(r_max=[10] * 10, c_half=0.1, q=2), Poisson())
     >>> round(predicted_weibull(cells).alpha, 4)
     0.01
     """
     tuning, noise = cells.tuning, cells.noise
-    if not isinstance(tuning, NakaRushton) or tuning.r0.any() or np.ptp(tuning.q):
+    if not _is_naka_rushton(tuning) or tuning.r0.any() or np.ptp(tuning.q):
         raise ValueError(f"cells must be NakaRushton neurons with r0=0 and one q; got {tuning!r}")
     r_max = np.broadcast_to(tuning.r_max, cells.n_neurons)
     log_silence = noise.log_silence(r_max)

@@ -9,7 +9,7 @@ from .._validation import Floats
 from .._warnings import hushed
 from ..noise.base import poisson_information
 from ..population import Population
-from ..tuning import LN10, NakaRushton
+from ..tuning import LN10, _is_naka_rushton
 
 __all__ = ["fisher_information", "precision_peak", "predicted_precision"]
 
@@ -23,7 +23,7 @@ def fisher_information(cells: Population, x: ArrayLike) -> Floats:
 
     Examples
     --------
-    >>> from neurolib import Tolhurst
+    >>> from neurolib import NakaRushton, Tolhurst
     >>> cell = Population(NakaRushton(r_max=10, c_half=0.1, q=2), Tolhurst())
     >>> print(fisher_information(cell, x=-1).round(2))
     13.45
@@ -42,7 +42,7 @@ def predicted_precision(cells: Population, x: ArrayLike) -> Floats:
 
     Examples
     --------
-    >>> from neurolib import Tolhurst
+    >>> from neurolib import NakaRushton, Tolhurst
     >>> cell = Population(NakaRushton(r_max=10, c_half=0.1, q=2), Tolhurst())
     >>> print(predicted_precision(cell, x=-1).round(2))
     13.25
@@ -62,13 +62,13 @@ def precision_peak(cells: Population) -> tuple[float, float]:
 
     Examples
     --------
-    >>> from neurolib import Tolhurst
+    >>> from neurolib import NakaRushton, Tolhurst
     >>> cell = Population(NakaRushton(r_max=100, c_half=0.1, q=2), Tolhurst())
     >>> print("{:.4f} {:.1f}".format(*precision_peak(cell)))
     0.0707 157.1
     """
     tuning = cells.tuning
-    if not isinstance(tuning, NakaRushton) or (
+    if not _is_naka_rushton(tuning) or (
         tuning.r0.any() or np.ptp(tuning.c_half) or np.ptp(tuning.q)
     ):
         raise ValueError(

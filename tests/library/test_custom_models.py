@@ -200,3 +200,43 @@ def test_own_noise_is_not_trusted_beyond_what_it_states():
         nl.fisher_information(nl.Population(BUILT_IN, Unnormalised(1)), -1)
     with pytest.raises(ValueError, match="NaN"):
         nl.decode(nl.Population(BUILT_IN, Overdispersed(0.5)), [5, 5, 5], GRID)
+
+
+def test_a_subclass_of_a_built_in_loses_the_formulas_that_no_longer_hold():
+    class Falling(nl.NakaRushton):
+        def _mean(self, x):
+            return self.r_max * 100**x / (10 ** (2.4 * x) + self.c_half**2.4)
+
+    class Wider(nl.Poisson, Overdispersed):
+        _logpmf, _variance = Overdispersed._logpmf, Overdispersed._variance
+
+    same = nl.CustomTuning(lambda c: 20 * c**2 / (c**2.4 + 0.2**2.4), "contrast")
+    assert_allclose(Falling(20, 0.2, 2).slope([-1, -0.1]), same.slope([-1, -0.1]), rtol=1e-6)
+    for closed_form in (nl.predicted_weibull, nl.precision_peak):
+        with pytest.raises(ValueError, match="must be NakaRushton"):
+            closed_form(nl.Population(Falling(20, 0.2, 2), nl.Poisson()))
+    assert Wider(3).information(10, 20) == Overdispersed(3).information(10, 20) < 20
+    assert not Wider(3).is_poisson
+
+
+def test_own_noise_may_fire_at_a_mean_of_zero():
+    class Background(OwnPoisson):
+        def _logpmf(self, n, mean):
+            return poisson.logpmf(n, mean + 1)
+
+        def _sample(self, mean, rng):
+            return rng.poisson(mean + 1)
+
+    own = nl.detection_threshold(nl.Population(BUILT_IN.replace(r0=0), Background(1)))
+    assert own == pytest.approx(nl.detection_threshold(nl.Population(BUILT_IN, nl.Poisson())), 0.04)
+
+
+def test_vectorize_does_not_round_and_parameters_may_be_stored_in_steps():
+    class Stepwise(Sigmoid):
+        def __init__(self):
+            super().__init__(HALVES)
+            self._set_parameters(extra=1)
+
+    hinge = nl.CustomTuning(np.vectorize(lambda c: 1 if c < 0.02 else 0.6 + 20 * c), "contrast")
+    assert_allclose(hinge.mean([-2, -1]).ravel(), [1, 2.6])
+    assert Stepwise().n_neurons == 3

@@ -157,3 +157,16 @@ def test_one_table_holds_every_group_and_names_the_one_that_failed(beta):
     ax.figure.canvas.draw()
     assert len(ax.get_legend().texts) == 2
     plt.close()
+
+
+def test_the_table_is_indexed_by_the_files_own_columns():
+    table = nl.fit_weibulls(GROUPS).table().reset_index()
+    assert table.who.dtype.kind == "i" and list(table.who) == [0, 1, 2]
+
+
+def test_a_wrong_fixed_slope_is_a_misfit_and_a_steep_one_still_finds_its_peak():
+    with pytest.warns(nl.FitWarning):
+        wrong = nl.fit_weibull([0.005, 0.01, 0.02, 0.04], [55, 70, 90, 99], 100, beta=6)
+    assert list(wrong.doubts) == ["misfit"]
+    steep = nl.fit_weibull(np.geomspace(0.004, 0.04, 4), [60, 100, 100, 100], 100, beta=200)
+    assert steep.deviance < 1e-6

@@ -70,7 +70,8 @@ def test_missing_counts_are_skipped_by_the_poisson_decoder_and_named_by_the_rest
     counts = RECORDING.counts.copy()
     counts[FOLDS == 0, 10:], counts[0] = np.nan, np.nan
     gappy = nl.Recording(counts, direction=SHOWN)
-    found, expected = (r.decode(folds=FOLDS, rng=0) for r in (gappy, RECORDING[:, :10]))
+    with pytest.warns(nl.DataWarning, match="1 of the 480 trials have counts from under half"):
+        found, expected = (r.decode(folds=FOLDS, rng=0) for r in (gappy, RECORDING[:, :10]))
     assert np.isnan(found[0])
     assert_array_equal(found[1:96], expected[1:96])
     for use in (lambda r: r.decode("linear"), lambda r: r.linear_fisher(0, 30)):
@@ -194,3 +195,38 @@ def test_information_about_contrast_is_per_log_unit_and_grows_with_independent_n
     expected = nl.fisher_information(cells, -1) * np.array([1, 4, 16]) / 16
     assert np.all(np.abs(found.value - expected) < 4 * found.standard_error)
     assert np.all(found.standard_error < expected / 8)
+
+
+def test_drift_is_no_information_however_unequal_the_repeats():
+    rng, found = np.random.default_rng(0), []
+    for _ in range(200):
+        counts = rng.poisson(np.linspace(10, 30, 150)[:, None], (150, 5))
+        found.append(nl.Recording(counts, x=rng.permutation(150) < 30).linear_fisher(0, 1).value)
+    assert np.mean(found) < 4 * np.std(found) / 200**0.5
+
+
+def test_neurons_recorded_separately_are_taken_to_be_independent():
+    shown, adapting = np.tile([0, 10], 200), np.linspace(1.3, 0.7, 400)
+    counts = np.random.default_rng(0).poisson(adapting * (20 + 0.4 * shown), (30, 400)).T
+    recording = nl.Recording(counts, direction=shown, simultaneous=False)
+    each = [recording[:, neuron].linear_fisher(0, 10).value for neuron in range(30)]
+    assert_allclose(recording.linear_fisher(0, 10).value, sum(each))
+    together = nl.Recording(counts, direction=shown)
+    assert_array_equal(
+        recording.decode("linear", rng=0), together.decode("linear", shrinkage=1, rng=0)
+    )
+
+
+def test_gaps_that_starve_the_decoder_are_named():
+    counts = RECORDING.counts.copy()
+    counts[SHOWN == 90, 3] = np.nan
+    with pytest.warns(nl.DataWarning, match="columns 3 lack most counts"):
+        nl.Recording(counts, direction=SHOWN).decode()
+    counts[SHOWN == 90] = np.nan
+    with pytest.raises(ValueError, match="direction 90 has the fewest"):
+        nl.Recording(counts, direction=SHOWN).decode()
+
+
+def test_a_right_answer_equals_the_stimulus_however_its_angle_is_written():
+    written = nl.Recording(RECORDING.counts, direction=SHOWN + 360 * (FOLDS - 2))
+    assert_array_equal(*(r.decode(rng=0) == r.direction for r in (written, RECORDING)))

@@ -43,6 +43,7 @@ def test_arrays_frames_masks_and_rates_give_one_recording():
         (COUNTS / 0.3, {}, "not a count.*seconds="),
         (COUNTS * 4, {}, "multiple of 4.*seconds=0.25"),
         (COUNTS / 0.3, {"seconds": 0.4}, "no whole number of spikes in 0.4"),
+        (COUNTS, {"seconds": 2}, "Leave seconds out"),
         (COUNTS - 2, {}, "baseline"),
         (np.where(COUNTS > 40, np.inf, COUNTS), {}, "has inf"),
         (COUNTS[..., None], {}, "time bins"),
@@ -67,6 +68,8 @@ def test_what_is_not_a_table_of_counts_is_refused_with_the_cause(counts, options
 def test_a_square_table_and_radians_are_doubted():
     with pytest.warns(nl.DataWarning, match="as many trials as neurons"):
         nl.Recording(COUNTS[:3], contrast=SHOWN[:3])
+    with pytest.warns(nl.DataWarning, match="'Correct' was taken for a neuron"):
+        nl.Recording(COUNTS, contrast=SHOWN, names=["a", "b", "Correct"])
     with pytest.warns(nl.DataWarning, match="radians"):
         nl.Recording(COUNTS[:8], orientation=np.radians(np.arange(8) * 22.5).round(2))
 
@@ -259,3 +262,57 @@ def test_choice_probability_is_the_roc_area_within_stimuli():
         recording.choice_probability("up")
     with pytest.raises(ValueError, match="no choices"):
         RECORDING.choice_probability(1)
+
+
+def test_choices_may_be_masked_and_named_by_numpy_values():
+    chose, hidden = COUNTS[:, 0] % 2, np.arange(600) % 7 == 0
+    masked, blanked = (
+        nl.Recording(COUNTS, contrast=SHOWN, choice=choice).choice_probability(chose.max())
+        for choice in (np.ma.masked_array(chose, hidden), np.where(hidden, np.nan, chose))
+    )
+    assert masked == blanked
+
+
+def test_bins_are_even_and_are_doubted_when_the_stimulus_in_them_would_pass_for_choice():
+    rng = np.random.default_rng(0)
+    x = rng.uniform(-20, 20, 2000)
+    recording = nl.Recording(rng.poisson(30 + x), x=x, choice=x + rng.normal(0, 5, 2000) > 0)
+    found = recording.binned(1).choice_probability(True)
+    assert abs(found.value - 0.5) < 3 * found.standard_error
+    with pytest.warns(nl.DataWarning, match=r"explains 2\d% of a neuron's variance"):
+        recording.binned(10)  # which leaves a variance of 100/12, beside a Poisson 30
+    regular = nl.Recording(COUNTS, orientation=np.arange(600) % 18 * 10 + 5)
+    assert "18 levels" in repr(regular.binned(10))
+
+
+def test_single_precision_neither_splits_a_stimulus_nor_drops_one():
+    mixed = nl.Recording(COUNTS, contrast=np.r_[SHOWN[:300], SHOWN[300:].astype("f4")], names="abc")
+    for use in (
+        lambda r: r.fano_factors(),
+        lambda r: r.linear_fisher(LEVELS[3], LEVELS[4]),
+        lambda r: r.linear_fisher(LEVELS[2], LEVELS[5], between=True),
+    ):
+        assert_allclose(use(mixed).value, use(RECORDING).value, rtol=1e-5)
+    assert_array_equal(*(r.decode(rng=0) == r.contrast for r in (mixed, RECORDING)))
+    angles = np.degrees(np.arange(600, dtype="f4") % 16 * np.float32(np.pi / 8))
+    assert "8 levels" in repr(nl.Recording(COUNTS, orientation=angles))
+
+
+def test_every_neurons_neurometric_function_comes_as_one_table():
+    recording = nl.Recording(np.c_[COUNTS[:, 2], 0 * SHOWN], contrast=SHOWN, names="cs")
+    with pytest.warns(nl.FitWarning, match="neuron 's' has no fit"):
+        table = recording.neurometrics().table()
+    assert table.threshold["c"] == RECORDING.neurometric("c").threshold() and table.failure["s"]
+    with pytest.raises(ValueError, match="direction has no blank"):
+        nl.Recording(COUNTS, direction=np.arange(600) % 4 * 20).neurometric(0)
+
+
+def test_a_weak_neurons_ceiling_is_noticed_whenever_it_spoils_the_threshold():
+    rng, shown = np.random.default_rng(0), np.tile([0, 0.03, 0.06, 0.12, 0.25, 0.5, 1], 60)
+    counts = rng.poisson(1.5 * shown**2 / (shown**2 + 0.04), (40, shown.size)).T
+    truth, recording = 0.2 / np.sqrt(1.5 / np.log(2) - 1), nl.Recording(counts, contrast=shown)
+    with pytest.warns(nl.FitWarning, match="level off near"):
+        assert recording.neurometrics().table().doubts.str.contains("misfit").mean() > 0.9
+    with warnings.catch_warnings(action="ignore"):
+        freed = recording.neurometrics(lapse=None).table()
+    assert np.mean((freed.threshold_low < truth) & (truth < freed.threshold_high)) > 0.85

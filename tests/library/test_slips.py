@@ -83,6 +83,7 @@ IN_PERCENT = {
     "GainCircuit": lambda: nl.GainCircuit(10, 2),
     "GainCircuit.drive": lambda: nl.GainCircuit(0.1, 2).drive(10),
     "Recording.neurometric": lambda: nl.Recording([1, 2], contrast=[0.1, 0.2]).neurometric(0, 10),
+    "Recording.neurometrics": lambda: nl.Recording([1, 2], contrast=[0.1, 0.2]).neurometrics(10),
     "PopulationFit.population_detecting": lambda: nl.fit_population(
         [0.1, 0.2, 0.4], [0.01, 0.02, 0.04], ratio=0
     ).population_detecting(2),
