@@ -72,6 +72,3 @@ class ConsulJain(Noise):
         root = np.sqrt(self.fano)
         factor = per_spike(mean + 2 * (self.fano - root), self.fano * (mean + 2 * (root - 1)))
         return np.asarray(np.sum(factor * poisson_information(mean, slope), axis=-1))
-
-    def _select(self, neurons: Numbers) -> Noise:
-        return self if self.fano.size == 1 else ConsulJain(self.fano[neurons])

@@ -36,7 +36,11 @@ def test_a_section_runs_on_its_own(title, lab_file, tmp_path, monkeypatch, capsy
             exec(code, names)
         assert capsys.readouterr().out.split() == printed.split()
         assert any(w.category is nl.FitWarning for w in caught) == ("# warns" in code)
-    if "Levy" in title:
-        with pytest.warns(nl.FitWarning, match="below 0.05"):
+    if "Levy" in title:  # what its prose says of the other cells
+        with pytest.warns(nl.FitWarning) as doubts:
             with_all = nl.detection_threshold(names["fits"].population(), trials=4000)
-        assert "about fiftyfold" in GUIDE and 40 < names["threshold"] / with_all < 60
+            others = [name for name in names["fits"] if name != "m681p03r05#7"]
+            rest = names["recording"][:, others].fit().population(without=["undecided"])
+        assert "below 0.05" in str(doubts[0].message)
+        assert 40 < names["threshold"] / with_all < 60
+        assert round(nl.detection_threshold(rest) / names["threshold"]) == 2
