@@ -39,6 +39,8 @@ addEventListener("DOMContentLoaded", async () => {
     return (
       1 +
       definition +
+      // Stems cannot tell fit_weibull from fit_weibulls.
+      50 * defines.some((term) => term.toLowerCase() === query.toLowerCase()) +
       100 * bold.some((term) => spaced(term) === phrase) +
       30 * spaced(section).includes(phrase) +
       20 * ` ${words.join(" ")} `.includes(phrase) +

@@ -34,6 +34,7 @@ def top(element):
         ("Cramer-Rao", "term-CramerRao-bound"),
         ("webers law", "term-Weber-s-law"),
         ("fit_weibull", "neurolib.fit_weibull"),
+        ("fit_weibulls", "neurolib.fit_weibulls"),
     ],
 )
 def test_a_definition_comes_first_in_prose_and_opens_in_view(visit, site, query, anchor):
