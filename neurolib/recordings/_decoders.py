@@ -1,7 +1,5 @@
 """Decoding each trial of a recording with what was learnt from the others."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import cho_factor, cho_solve
@@ -79,7 +77,7 @@ def classify(
                 means = np.maximum(blend @ np.sqrt(means), np.sqrt(means.min(axis=0) / 2)) ** 2
             weights, costs = np.log(means), means
         costs = costs if present.shape[1] > 1 else costs.sum(axis=1, keepdims=True)
-        for block in _blocks(test, candidates.size):
+        for block in np.array_split(test, test.size * candidates.size // _BLOCK_ENTRIES + 1):
             scores = values[block] @ weights.T - present[block] @ costs.T
             scores += 1e-9 * rng.random(scores.shape)  # settles ties
             estimates[block] = candidates[scores.argmax(axis=1)]
@@ -232,7 +230,3 @@ def _interpolation(
     valid.require("grid", candidates, inside, "within the range of the stimuli shown")
     spline = CubicSpline(knots, rows, bc_type="periodic" if closed else "not-a-knot")
     return candidates, np.where(blank[:, None], np.isinf(x), spline(wanted.clip(*knots[[0, -1]])))
-
-
-def _blocks(trials: Numbers, n_candidates: int) -> Iterator[Numbers]:
-    return iter(np.array_split(trials, trials.size * n_candidates // _BLOCK_ENTRIES + 1))

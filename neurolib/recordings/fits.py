@@ -64,7 +64,7 @@ class NeuronFits(ManyFits[DescriptiveFit]):
         A sheet holds up to 100. If several dimensions vary, name the one to plot; each neuron is
         drawn at its best level of the others.
         """
-        every = list(self)
+        every, fitted = list(self), self.fitted
         names = [
             n if isinstance(n, str) else every[n] for n in (every if neurons is None else neurons)
         ]
@@ -74,7 +74,7 @@ class NeuronFits(ManyFits[DescriptiveFit]):
             raise ValueError(
                 f"a sheet holds 1 to 100 neurons; got {len(names)}. Pass neurons=range(100)"
             )
-        panels = {name: (self._responses[name], self.fitted.get(name)) for name in names}
+        panels = {name: (self._responses[name], fitted.get(name)) for name in names}
         return draw_sheet(panels, self._dimension(dimension))
 
     def population(self, dimension: str | None = None, without: Collection[str] = ()) -> Population:

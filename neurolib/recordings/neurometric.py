@@ -11,7 +11,7 @@ from ..estimates import Estimate, Proportion
 from ..fitting._doubt import Doubt, code_of
 from ..fitting._weibull_likelihood import ALPHA, BETA, GUESS, LAPSE, WeibullLikelihood
 from ..fitting.roc import roc_area
-from ..fitting.weibull import WeibullFit, _check_settings, _require_a_curve
+from ..fitting.weibull import _PARAMETERS, WeibullFit, _check_settings, _require_a_curve
 from ..fitting.weibulls import WeibullFits
 from ._conditions import Conditions
 
@@ -93,7 +93,7 @@ class NeurometricFit(WeibullFit):
         """Return a quantity in each resampling: in logs, unless it is a rate."""
         theta = self._resampled
         if name != "threshold":
-            return theta[:, ["alpha", "beta", "lapse", "guess"].index(name)]
+            return theta[:, _PARAMETERS.index(name)]
         seen = (p_correct - theta[:, GUESS]) / (1 - theta[:, GUESS] - theta[:, LAPSE])
         with np.errstate(divide="ignore"):  # a curve may never get there
             power = -np.log1p(-np.minimum(seen, 1))
